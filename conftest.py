@@ -19,10 +19,21 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-def pytest_configure():
+def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="also run the wide sweeps")
+
+
+def pytest_configure(config):
     import matplotlib
 
     matplotlib.use("agg")
+    config.addinivalue_line("markers", "wide: a slow sweep, which runs only with --all")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--all"):
+        config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("wide")])
+        items[:] = [item for item in items if not item.get_closest_marker("wide")]
 
 
 @pytest.hookimpl(wrapper=True)

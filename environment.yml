@@ -19,6 +19,7 @@ dependencies:
   - jupyterlab-deck>=0.2
   - matplotlib>=3.10.7
   - mistune>=3.0.2
+  - narwhals>=1.17
   - nbclient>=0.10
   - nbformat>=5.10
   - numpy>=2.0

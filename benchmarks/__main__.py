@@ -6,8 +6,13 @@ import platform
 import sys
 from importlib import import_module
 from importlib.metadata import version
+from pathlib import Path
 
-PARTS = ["speed", "accuracy", "lessons", "explorers"]
+PARTS = sorted(  # each file here that gives a table
+    path.stem
+    for path in Path(__file__).parent.glob("[a-z]*.py")
+    if "\nCOLUMNS = " in path.read_text(encoding="utf-8")
+)
 
 parser = argparse.ArgumentParser(prog="python run.py benchmark", description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)} (default: all)")

@@ -13,9 +13,9 @@ from importlib import import_module
 from typing import Any
 
 from teachkit.data.tables import load
-from teachkit.stats.errors import TeachkitError, TeachkitWarning
-from teachkit.stats.linear import ols
-from teachkit.stats.text import agree
+from teachkit.errors import TeachkitError, TeachkitWarning
+from teachkit.fits.linear import ols
+from teachkit.words.numbers import agree
 
 # Loaded on first use, so that `import teachkit` stays quick.
 _SUBPACKAGES = ["plot", "explore"]
@@ -23,18 +23,18 @@ _HOMES = {
     "check": "exercises.tutor",
     "hint": "exercises.tutor",
     "solution": "exercises.tutor",
-    "loocv": "stats.loocv",
-    "simulate": "stats.simulation",
-    "group_test": "stats.groups",
-    "worst_pairs": "stats.groups",
-    "lts": "stats.robust",
-    "with_and_without": "stats.decisions",
-    "trimming": "stats.decisions",
-    "impute": "stats.imputation",
-    "glm": "stats.generalized",
-    "nls": "stats.nonlinear",
-    "jackknife_plus": "stats.prediction",
-    "by_group": "stats.prediction",
+    "loocv": "methods.loocv",
+    "simulate": "methods.simulation",
+    "group_test": "methods.groups",
+    "worst_pairs": "methods.groups",
+    "lts": "fits.robust",
+    "with_and_without": "methods.with_and_without",
+    "trimming": "methods.trimming",
+    "impute": "methods.imputation",
+    "glm": "fits.generalized",
+    "nls": "fits.nonlinear",
+    "jackknife_plus": "methods.prediction",
+    "by_group": "methods.prediction",
     "read_table": "data.reader",
     "report": "reporting",
     "own_data": "workshop",

@@ -1,7 +1,6 @@
 """`own_data`: from a file to the bench and a saved report, by menus."""
 
 from collections.abc import Callable
-from html import escape
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -11,15 +10,15 @@ import pandas as pd
 
 from teachkit.data.reader import read, read_table
 from teachkit.data.tables import load
-from teachkit.explore.scenes.bench import YOURS, Bench
-from teachkit.explore.workpiece import Workpiece
+from teachkit.design.columns import is_groups
+from teachkit.design.design import Design, quote
+from teachkit.design.formula import from_formula
+from teachkit.errors import TeachkitError
+from teachkit.explore.workbench.bench import YOURS, Bench
+from teachkit.explore.workbench.editable_data import EditableData
+from teachkit.fits.linear import LinearFit
 from teachkit.reporting import report
-from teachkit.stats.columns import is_groups
-from teachkit.stats.design import Design, quote
-from teachkit.stats.display import rows_used
-from teachkit.stats.errors import TeachkitError
-from teachkit.stats.formula import from_formula
-from teachkit.stats.linear import LinearFit
+from teachkit.words.html import inert
 
 
 def own_data(source: Any = None, **options: Any) -> "Workshop":
@@ -60,7 +59,7 @@ class Workshop(Bench):
     def __init__(self, table: pd.DataFrame, options: dict[str, Any]) -> None:
         self._table, self._options = table, options
         self._design = model(table, *first_choice(table)[1:])
-        super().__init__(Workpiece.of(self._design), YOURS)
+        super().__init__(EditableData.of(self._design), YOURS)
         self._controls["preset"].layout.display = "none"
 
         self._upload = widgets.FileUpload(description="Upload")
@@ -92,10 +91,10 @@ class Workshop(Bench):
         return self._design.formula
 
     def _say(self, words: str) -> None:
-        model = f"Model: {self.formula}; {rows_used(self._design)}."
+        model = f"Model: {self.formula}; {self._design.rows_used()}."
         self._status.value = (
             '<div role="status" style="line-height: 1.4; padding: 0 6px; white-space: pre-wrap">'
-            f"{escape(f'{model} {words}'.strip())}</div>"
+            f"{inert(f'{model} {words}'.strip())}</div>"
         )
 
     def _attempt(self, step: Callable[..., str], *arguments: Any) -> None:
@@ -116,7 +115,7 @@ class Workshop(Bench):
         self._syncing = False
 
     def _use(self, design: Design) -> None:
-        self._yours, self._design = Workpiece.of(design), design
+        self._yours, self._design = EditableData.of(design), design
         self._load(YOURS)
 
     def _open(self, source: Any) -> str:

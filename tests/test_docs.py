@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import teachkit as tk
-from teachkit.exercises import lesson_05
+from teachkit.lessons.lesson_05 import exercises
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "datasets/README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -41,7 +41,7 @@ def test_the_reference_lists_each_explorers_controls():
 
 def test_the_instructors_examples_work():
     exercise, explorer = re.findall(r"```python\n(.*?)```", text("docs/teaching.md"), re.DOTALL)
-    exercise, names = eval(exercise, vars(lesson_05)), {"tk": tk}
+    exercise, names = eval(exercise, vars(exercises)), {"tk": tk}
     exec(exercise.code, names)
     assert exercise.judge(names["answer"]) == (True, exercise.praise)
     exec(explorer, names)

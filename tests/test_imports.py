@@ -1,8 +1,10 @@
 """Imports run one way, and `import teachkit` stays light."""
 
 import ast
+import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -10,19 +12,27 @@ import pytest
 import teachkit as tk
 
 PACKAGE = Path(tk.__file__).parent
-BASE = {"stats", "data", "palette"}
+SMALL = {"errors", "palette", "words"}
+FITS = SMALL | {"core", "design", "fits"}
+BASE = FITS | {"methods", "data"}
 MAY_IMPORT = {
+    "core": set(),
+    "errors": set(),
     "palette": set(),
-    "stats": set(),
-    "data": {"stats"},
+    "words": {"errors"},
+    "design": SMALL | {"core"},
+    "fits": FITS,
+    "methods": FITS,
+    "data": SMALL | {"design"},
     "plot": BASE,
     "explore": BASE | {"plot.png"},
     "exercises": BASE,
-    "course": BASE,
-    "handouts": BASE | {"course", "exercises"},
+    "lessons": BASE | {"explore", "exercises"},
+    "course": BASE | {"exercises"},
+    "site": BASE | {"course", "exercises", "explore"},
     "reporting": BASE | {"plot", "course.writing"},
     "workshop": BASE | {"explore", "reporting"},
-    "cli": BASE | {"course", "handouts", "reporting"},
+    "cli": BASE | {"course", "site", "reporting"},
 }
 DRAWING = {"matplotlib", "PIL", "ipywidgets", "anywidget", "IPython"}
 
@@ -49,15 +59,51 @@ def test_a_part_imports_only_what_lies_below_it(part):
     assert [(file, name) for file, name in ours if not f"{name}.".startswith(allowed)] == []
 
 
-@pytest.mark.parametrize("part", ["stats", "data"])
+@pytest.mark.parametrize("part", sorted(BASE))
 def test_the_numbers_need_no_drawing(part):
     assert [pair for pair in imports(part) if pair[1].split(".")[0] in DRAWING] == []
+
+
+def test_the_core_stands_on_numpy_and_scipy_alone():
+    outside = {name.split(".")[0] for _, name in imports("core")} - sys.stdlib_module_names
+    assert outside == {"numpy", "scipy", "teachkit"}
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    modules = {
+        ".".join(p.relative_to(PACKAGE).with_suffix("").parts) for p in PACKAGE.rglob("*.py")
+    }
+    graph = {}
+    for module in modules:
+        names = {name.removeprefix("teachkit.") for _, name in imports(module.replace(".", "/"))}
+        graph[module] = modules & (names | {name.rpartition(".")[0] for name in names})
+    assert "fits.flags" in graph["fits.fit"]
+    TopologicalSorter(graph).prepare()  # raises CycleError, and names the circle
+
+
+def test_a_fit_is_entered_only_by_its_door():
+    fits = [tk.ols("y ~ x", tk.load("five_points")), tk.lts("y ~ x", tk.load("planted_outlier"))]
+    fits.append(tk.glm("breaks ~ wool", tk.load("warpbreaks"), "poisson"))
+    private = {
+        name for fit in fits for name in dir(fit) if re.fullmatch(r"_(?!repr_)[a-z]\w*", name)
+    }
+    assert {"_design", "_numbers", "_solution"} <= private
+    trespasses = [
+        f"{path.relative_to(PACKAGE)}:{node.lineno}"
+        for path in PACKAGE.rglob("*.py")
+        if path.parent.name != "fits"
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Attribute)
+        and node.attr in private
+        and ast.unparse(node.value) != "self"
+    ]
+    assert trespasses == []
 
 
 def test_importing_teachkit_loads_nothing_heavy():
     code = "import sys, teachkit; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
-    assert "teachkit.stats.linear" in loaded
+    assert "teachkit.fits.linear" in loaded
     assert loaded & {*DRAWING, "statsmodels", "formulaic", "scipy.stats"} == set()
 
 

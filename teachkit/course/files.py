@@ -11,7 +11,7 @@ from nbformat import NotebookNode
 
 from teachkit.course.writing import write_whole
 from teachkit.data.tables import bundled
-from teachkit.stats.errors import TeachkitError
+from teachkit.errors import TeachkitError
 
 
 @dataclass

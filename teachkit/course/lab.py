@@ -12,12 +12,12 @@ from jupyterlab.labapp import LabApp
 
 from teachkit.course.kernel import ThisPython
 from teachkit.course.outputs import keep_pictures
-from teachkit.stats.errors import TeachkitError
+from teachkit.errors import TeachkitError
 
 FIRST_LESSON = "00_start_here.ipynb"
 
 
-class Prompt(ZMQChannelsWebsocketConnection):
+class UndelayedConnection(ZMQChannelsWebsocketConnection):
     """Sends a kernel's messages at once. TCP would hold each picture of a drag back by 40 ms."""
 
     def connect(self) -> Any:
@@ -34,7 +34,7 @@ def serve(folder: Path, *, port: int | None = None, browser: bool = True) -> Non
         "--ServerApp.allow_root=True",  # containers often have no other user
         "--ServerApp.log_level=ERROR",
         f"--ServerApp.kernel_spec_manager_class={ThisPython.__module__}.{ThisPython.__name__}",
-        f"--ServerApp.kernel_websocket_connection_class={__name__}.{Prompt.__name__}",
+        f"--ServerApp.kernel_websocket_connection_class={__name__}.{UndelayedConnection.__name__}",
         "--MappingKernelManager.default_kernel_name=python3",
         "--LabApp.log_level=ERROR",
         f"--LabApp.default_url=/{page}",

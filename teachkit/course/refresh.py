@@ -19,7 +19,7 @@ from teachkit.course.files import read_notebook
 from teachkit.course.kernel import ThisPython, strict_settings
 from teachkit.course.outputs import fault, for_storage
 from teachkit.course.writing import write_whole
-from teachkit.stats.errors import TeachkitError
+from teachkit.errors import TeachkitError
 
 TIMINGS_TAG = "nbval-ignore-output"
 CELL_SECONDS = 600

@@ -11,7 +11,7 @@ from itertools import chain
 from teachkit.data.grid import Cell, Grid, Log, Row, require_cells, tidy
 from teachkit.data.numerals import is_number
 from teachkit.data.source import NOT_A_TABLE
-from teachkit.stats.errors import TeachkitError, listing
+from teachkit.errors import TeachkitError, listing
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 SAMPLE = 300  # rows that decide the separator

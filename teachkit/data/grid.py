@@ -4,7 +4,7 @@ import unicodedata
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from teachkit.stats.errors import TeachkitError
+from teachkit.errors import TeachkitError
 
 MOST_BYTES = 50_000_000
 MOST_UNPACKED_BYTES = 200_000_000  # a workbook is a zip archive

@@ -7,7 +7,7 @@ from teachkit.data.footer import SUMMARY, find_footer
 from teachkit.data.grid import Cell, Grid, Log, Row, as_text
 from teachkit.data.numerals import is_missing, is_number
 from teachkit.data.shape import SAMPLE, Shape
-from teachkit.stats.errors import TeachkitError, listing
+from teachkit.errors import TeachkitError, listing
 
 
 @dataclass

@@ -19,7 +19,7 @@ from teachkit.data.grid import Cell, Log, as_text, quoted
 from teachkit.data.outline import Outline, outline
 from teachkit.data.source import decode, fetch
 from teachkit.data.values import Column
-from teachkit.stats.errors import TeachkitError, TeachkitWarning, listing, require_count, unknown
+from teachkit.errors import TeachkitError, TeachkitWarning, listing, require_count, unknown
 
 LABEL_NAMES = {"case", "id", "name", "label", "rownames"}
 

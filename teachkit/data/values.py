@@ -11,8 +11,8 @@ import pandas as pd
 from teachkit.data.dates import as_dates, looks_like_dates
 from teachkit.data.grid import Cell, Log, as_text, quoted
 from teachkit.data.numerals import CURRENCIES, MISSING_TEXT, Numeral, is_missing, numeral
-from teachkit.stats.design import quote
-from teachkit.stats.errors import TeachkitError, listing
+from teachkit.design.design import quote
+from teachkit.errors import TeachkitError, listing
 
 CODES = [-99, -999, -9999, 999, 9999, 99999]  # often typed for a missing value
 SAMPLE = 200  # cells of a plain column that have a say in the file's decimal mark

@@ -10,7 +10,7 @@ from zipfile import BadZipFile, ZipFile
 from teachkit.data.grid import MOST_UNPACKED_BYTES, Cell, Grid, Log, Row, require_cells, tidy
 from teachkit.data.numerals import is_number
 from teachkit.data.source import NOT_A_TABLE
-from teachkit.stats.errors import TeachkitError, listing, unknown
+from teachkit.errors import TeachkitError, listing, unknown
 
 XLSX, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how each kind of file begins
 DAMAGE = (BadZipFile, zlib.error, EOFError, KeyError, RuntimeError, ElementTree.ParseError)

@@ -1,4 +1,4 @@
-"""The checker, and one file of exercises for each lesson. The questions are in the notebooks.
+"""The tutor: the kinds of exercise, and how an answer is read and judged.
 
-Students: the `lesson_` files hold the solutions.
+The exercises themselves are in `teachkit.lessons`.
 """

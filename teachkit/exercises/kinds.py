@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from teachkit.design.formula import from_formula
+from teachkit.errors import TeachkitError
 from teachkit.exercises.matching import Unreadable, candidates, excess, read_numbers
-from teachkit.stats.errors import TeachkitError
-from teachkit.stats.formula import from_formula
-from teachkit.stats.linear import LinearFit
+from teachkit.fits.linear import LinearFit
 
 Judgement = tuple[bool, str]
 

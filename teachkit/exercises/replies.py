@@ -1,10 +1,10 @@
 """What the tutor says back, and how it is shown."""
 
 from dataclasses import dataclass
-from html import escape
 from typing import Literal
 
 from teachkit.palette import COLOURS
+from teachkit.words.html import inert
 
 Status = Literal["correct", "not yet", "not tried yet"]
 LOOKS = {"correct": ("✓", "deleted"), "not yet": ("✗", "external"), "not tried yet": ("○", "muted")}
@@ -30,7 +30,7 @@ class Verdict:
 
     def _repr_html_(self) -> str:
         sign, colour = LOOKS[self._status]
-        message = escape(self.message).replace("$", "<span>$</span>")  # never read as maths
+        message = inert(self.message)
         return (
             f'<div style="border-left: 4px solid {COLOURS[colour]}; padding: 4px 10px">'
             f"<b>{sign} Exercise {self._id}: {self._status}.</b> {message}</div>"

@@ -1,30 +1,30 @@
 """`check`, `hint` and `solution`: the tutor for a student who is working alone."""
 
-import pkgutil
 from collections import Counter
 from functools import cache
 from importlib import import_module
+from pathlib import Path
 from textwrap import dedent
 from typing import Any
 
-from teachkit import exercises
+from teachkit.errors import TeachkitError
 from teachkit.exercises.kinds import Exercise, Untried, is_placeholder
 from teachkit.exercises.matching import Unreadable
 from teachkit.exercises.replies import Note, Verdict
-from teachkit.stats.errors import TeachkitError
+
+CONTENT = Path(__file__).parents[1] / "lessons"
 
 _hints_given: Counter[str] = Counter()
 
 
 def lessons() -> list[str]:
     """The numbers of the lessons that have exercises, such as "05"."""
-    names = [module.name for module in pkgutil.iter_modules(exercises.__path__)]
-    return sorted(name.removeprefix("lesson_") for name in names if name.startswith("lesson_"))
+    return sorted(path.parent.name[-2:] for path in CONTENT.glob("lesson_??/exercises.py"))
 
 
 @cache
 def exercises_of(lesson: str) -> dict[str, Exercise]:
-    found = import_module(f"teachkit.exercises.lesson_{lesson}").EXERCISES
+    found = import_module(f"teachkit.lessons.lesson_{lesson}.exercises").EXERCISES
     return {exercise.id: exercise for exercise in found}
 
 

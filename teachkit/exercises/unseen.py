@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from teachkit.stats.design import from_arrays
-from teachkit.stats.linear import LinearFit
+from teachkit.design.design import from_arrays
+from teachkit.fits.inside import inside
+from teachkit.fits.linear import LinearFit
 
 
 def unseen_fits() -> list[LinearFit]:
@@ -21,4 +22,4 @@ def unseen_fits() -> list[LinearFit]:
 
 def unseen_arrays() -> list[tuple[np.ndarray, np.ndarray]]:
     """The same data as (X, y), where X has its column of ones."""
-    return [(fit._design.X.copy(), fit._design.y.copy()) for fit in unseen_fits()]
+    return [(inside(fit).design.X.copy(), inside(fit).design.y.copy()) for fit in unseen_fits()]

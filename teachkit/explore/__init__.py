@@ -8,29 +8,30 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
-__all__ = [  # each is the function of that name in the module of that name under `scenes`
-    "bench",
-    "squares",
-    "hat_matrix",
-    "chase",
-    "rescale",
-    "masking",
-    "leave_one_out",
-    "false_alarms",
-    "influence",
-    "anscombe",
-    "violations",
-    "lineup",
-    "cluster",
-    "trimming",
-    "logistic",
-    "coverage",
-]
+_HOMES = {  # each is the function of that name, in the module of that name, in this folder
+    "bench": "explore.workbench",
+    "squares": "lessons.lesson_01",
+    "hat_matrix": "lessons.lesson_02",
+    "chase": "lessons.lesson_03",
+    "rescale": "lessons.lesson_04",
+    "masking": "lessons.lesson_05",
+    "leave_one_out": "lessons.lesson_06",
+    "false_alarms": "lessons.lesson_07",
+    "influence": "lessons.lesson_08",
+    "anscombe": "lessons.lesson_09",
+    "violations": "lessons.lesson_10",
+    "lineup": "lessons.lesson_10",
+    "cluster": "lessons.lesson_11",
+    "trimming": "lessons.lesson_12",
+    "logistic": "lessons.lesson_13",
+    "coverage": "lessons.lesson_14",
+}
+__all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Callable[..., Any]:
     if name in __all__:
-        return getattr(import_module(f"teachkit.explore.scenes.{name}"), name)
+        return getattr(import_module(f"teachkit.{_HOMES[name]}.{name}"), name)
     raise AttributeError(f"There is no explorer {name!r}. Choose from: {', '.join(__all__)}.")
 
 

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import ipywidgets as widgets
 
-from teachkit.stats.errors import TeachkitError, unknown
+from teachkit.errors import TeachkitError, unknown
 
 Control: TypeAlias = widgets.ValueWidget
 

@@ -13,13 +13,14 @@ import ipywidgets as widgets
 import pandas as pd
 import traitlets
 
+from teachkit.errors import TeachkitError, unknown
 from teachkit.explore.cleanup import close_on_rerun
 from teachkit.explore.controls import Control, nearest, require_valid
 from teachkit.explore.layout import lay_out
 from teachkit.explore.scene import Scene
+from teachkit.fits.fit import Fit
+from teachkit.fits.inside import inside
 from teachkit.palette import COLOURS
-from teachkit.stats.errors import TeachkitError, unknown
-from teachkit.stats.fit import Fit
 
 STATIC = Path(__file__).parent / "static"
 STATIC_WIDTH = 900
@@ -93,7 +94,7 @@ class Explorer:
         """A copy of the data as it now stands."""
         if self._scene.data is not None:
             return self._scene.data.copy()
-        return self.fit._design.table()
+        return inside(self.fit).design.table()
 
     @property
     def fit(self) -> Fit:

@@ -63,7 +63,7 @@ def lay_out(scene: Scene, width: int, key_lines: int = 0) -> Item:
         axes = Axes(panel, (round(left + margin), above, round(right - 14), below))
         title = shortened(panel.title, right - left - 10, bold=True)
         items += [text(left + 8, top + 11, title, "start", bold=True), *key]
-        items += _furniture(axes, yticks, left) + _marks(axes, len(panels))
+        items += _grid_and_axes(axes, yticks, left) + _marks(axes, len(panels))
         panels.append(
             {"box": axes.box, "xlim": panel.xlim, "ylim": panel.ylim, "handles": _handles(axes)}
         )
@@ -82,7 +82,7 @@ def _path(lines: list[Any], colour: str) -> Item:
     return {"kind": "path", "lines": lines, "colour": colour, "width": 1}
 
 
-def _furniture(axes: Axes, yticks: dict[float, str], edge: float) -> list[Item]:
+def _grid_and_axes(axes: Axes, yticks: dict[float, str], edge: float) -> list[Item]:
     """The grid, the axes and their labels."""
     panel, (left, top, right, bottom) = axes.panel, axes.box
     xticks = ticks(panel.xlim, right - left, False) if panel.xticks is None else panel.xticks

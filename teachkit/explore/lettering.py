@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from teachkit.explore.scene import Limits
-from teachkit.stats.text import fixed, significant
+from teachkit.words.numbers import fixed, significant
 
 SIZE = 13  # of type, in pixels
 Box = tuple[float, float, float, float]  # left, top, right, bottom

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from teachkit.stats.fit import Fit
+from teachkit.fits.fit import Fit
 
 Limits = tuple[float, float]
 Shape = Literal["circle", "square", "diamond", "cross", "up", "down"]

@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from teachkit.core.least_squares import internal_from_external
+from teachkit.design.design import from_arrays
 from teachkit.explore.scene import Directions, Limits, Panel, Shape
+from teachkit.fits.inside import inside
+from teachkit.fits.linear import LinearFit
 from teachkit.palette import NAMES
-from teachkit.stats.design import from_arrays
-from teachkit.stats.linear import LinearFit
-from teachkit.stats.text import fixed
+from teachkit.words.numbers import fixed
 
 SHAPES: dict[str, Shape] = {"internal": "square", "external": "diamond"}
 CONTOURS = (0.5, 1)  # of Cook's D
@@ -24,7 +26,7 @@ def line_fit(x: ArrayLike, y: ArrayLike) -> LinearFit:
 
 def without(fit: LinearFit, *rows: int) -> LinearFit:
     """The fit without the cases in these rows, counted from 0."""
-    return fit._refit(fit._design.without_rows(rows))
+    return inside(fit).without_rows(rows)
 
 
 def padded(values: ArrayLike, share: float = 0.08) -> Limits:
@@ -44,7 +46,7 @@ def dot_size(n: int) -> float:
 def draw_line(panel: Panel, fit: LinearFit, colour: str = "ink", **style: Any) -> None:
     """The line of a fit with one predictor and an intercept, right across the panel."""
     x = np.array(panel.xlim, dtype=float)
-    y = fit._solution.predict(np.column_stack([np.ones(2), x]))
+    y = inside(fit).solution.predict(np.column_stack([np.ones(2), x]))
     panel.line(x, y, colour, **style)
 
 
@@ -70,11 +72,6 @@ def draw_ceiling(panel: Panel, fit: LinearFit) -> None:
     """The bound on r, ±√(n − p)."""
     top = np.sqrt(fit.df_resid)
     panel.hline([-top, top], "internal", dash="dotted", width=2, key=f"r's ceiling {fixed(top)}")
-
-
-def internal_from_external(t: Any, df: int) -> Any:
-    """The map from r to t, run backwards. df is n − p."""
-    return t * np.sqrt(df / (df - 1 + t**2))
 
 
 def influence_panel(fit: LinearFit | None, h_top: float, t_top: float) -> Panel:

@@ -16,9 +16,9 @@ squares refuse them: `qq`, `lineup`, `added_variable`, `four_panel`, `dfbetas` a
 
 from teachkit.plot.assumptions import fitted, qq, scale_location
 from teachkit.plot.data import points, scatter
-from teachkit.plot.decoys import lineup
 from teachkit.plot.figure import panels
 from teachkit.plot.influence import bubble, cooks, dfbetas, leverage
+from teachkit.plot.line_up import lineup
 from teachkit.plot.matrix import hat_matrix
 from teachkit.plot.partial import added_variable
 from teachkit.plot.residual import compare, four_panel, residuals

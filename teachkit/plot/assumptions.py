@@ -5,17 +5,18 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from teachkit.core.least_squares import Vector
+from teachkit.errors import TeachkitError, require_count, unknown
+from teachkit.fits.fit import Fit, require_fit
+from teachkit.fits.generalized import GeneralizedFit
+from teachkit.fits.inside import inside
+from teachkit.fits.linear import require_linear
+from teachkit.methods import envelope as envelopes
+from teachkit.methods.smoothing import smooth
 from teachkit.plot import cases
-from teachkit.plot.crowd import draw_thinned
 from teachkit.plot.figure import finish, key, start
+from teachkit.plot.many_cases import draw_thinned
 from teachkit.plot.style import INK, MUTED, looks, rule
-from teachkit.stats import envelope as envelopes
-from teachkit.stats.errors import TeachkitError, require_count, unknown
-from teachkit.stats.fit import Fit, require_fit
-from teachkit.stats.generalized import GeneralizedFit
-from teachkit.stats.least_squares import Vector
-from teachkit.stats.linear import require_linear
-from teachkit.stats.smoothing import smooth
 
 (EXTERNAL,) = looks(["external"])
 ENVELOPES = ["simultaneous", "pointwise", None]
@@ -24,13 +25,13 @@ MOST_CROSSED = 30  # more points than this outside an envelope are plain to see
 
 def outliers(fit: Fit, label: Any) -> list[int]:
     """The rows to label: by default those past the Bonferroni cutoff, or else the most extreme."""
-    extreme = cases.notable(fit.external.to_numpy(), fit._cutoff(), fit._design.used)
-    return cases.chosen(fit._design.index, label, extreme)
+    extreme = cases.notable(fit.external.to_numpy(), inside(fit).cutoff(), inside(fit).design.used)
+    return cases.chosen(inside(fit).design.index, label, extreme)
 
 
 def tamed(fit: Fit) -> Vector:
     """t with outliers pulled in to the Bonferroni cutoff, so that no one case makes a trend."""
-    limit = fit._cutoff()
+    limit = inside(fit).cutoff()
     return np.clip(fit.external.to_numpy(), -limit, limit)
 
 
@@ -63,17 +64,19 @@ def fitted(
     """
     fit = require_fit(fit, "plot.fitted")
     x, t, rows = fit.fitted.to_numpy(), fit.external.to_numpy(), outliers(fit, label)
-    x_name = f"fitted {fit._design.response}"
+    x_name = f"fitted {inside(fit).design.response}"
 
     ax = start(ax)
     rule(ax, 0, rank=0)
     text = f"Plot of the {EXTERNAL.name} against {x_name} for {fit.n:,} cases, {cases.span(t)}."
     if isinstance(fit, GeneralizedFit):
-        pearson = fit.pearson.to_numpy() / np.sqrt(fit._design.spread(fit._numbers.one_minus_h))
+        pearson = fit.pearson.to_numpy() / np.sqrt(
+            inside(fit).design.spread(inside(fit).numbers.one_minus_h)
+        )
         text += _draw_smoother(ax, x, pearson, "smoother of Pearson residuals")
     else:
         text += _draw_smoother(ax, x, tamed(fit))
-    text += cases.summary(t, fit._design.index, rows, fit._design.used)
+    text += cases.summary(t, inside(fit).design.index, rows, inside(fit).design.used)
     text += draw_thinned(ax, fit, x, t, EXTERNAL, rows)
     return finish(ax, x_name, EXTERNAL.name, title, text, alt)
 
@@ -91,7 +94,7 @@ def scale_location(
     The smoother, and the thinning of a crowd, are as in `fitted`. A logistic fit is refused.
     """
     fit = require_fit(fit, "plot.scale_location")
-    if isinstance(fit, GeneralizedFit) and fit._family_name == "binomial":
+    if isinstance(fit, GeneralizedFit) and inside(fit).family == "binomial":
         raise TeachkitError(
             "plot.scale_location has nothing to check in a logistic fit: the spread of a response "
             "of 0 or 1 is fixed by its mean. Check the mean with plot.fitted."
@@ -99,13 +102,13 @@ def scale_location(
     x, rows = fit.fitted.to_numpy(), outliers(fit, label)
     # Rounded first, as the root would turn rounding noise in a t of 0 into a visible number.
     size, tame = (np.sqrt(np.abs(t).round(12)) for t in (fit.external.to_numpy(), tamed(fit)))
-    x_name = f"fitted {fit._design.response}"
+    x_name = f"fitted {inside(fit).design.response}"
 
     ax = start(ax)
     rule(ax, 0, rank=0)
     text = f"Scale–location plot of √|t| against {x_name} for {fit.n:,} cases, {cases.span(size)}."
     text += _draw_smoother(ax, x, tame)
-    text += cases.summary(size, fit._design.index, rows, fit._design.used)
+    text += cases.summary(size, inside(fit).design.index, rows, inside(fit).design.used)
     text += draw_thinned(ax, fit, x, size, EXTERNAL, rows)
     return finish(ax, x_name, "size of residual, √|t|", title, text, alt)
 
@@ -160,6 +163,6 @@ def qq(
             rows = list(dict.fromkeys([*rows, *strays]))
         checked = "" if len(band.ranks) == len(order) else f" of the {len(band.ranks)} checked"
         text += f" Points outside the {name}: {len(strays) or 'none'}{checked}."
-    text += cases.summary(t, fit._design.index, rows, fit._design.used)
+    text += cases.summary(t, inside(fit).design.index, rows, inside(fit).design.used)
     text += draw_thinned(ax, fit, x, t, EXTERNAL, rows)
     return finish(ax, f"quantile of Student's t on {df:,} df", EXTERNAL.name, title, text, alt)

@@ -9,14 +9,15 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from teachkit.core.least_squares import Vector
+from teachkit.design.design import column, from_arrays
+from teachkit.errors import TeachkitError, listing, unknown
+from teachkit.fits.fit import Fit
+from teachkit.fits.inside import inside
 from teachkit.plot.figure import key
 from teachkit.plot.labels import add_label
 from teachkit.plot.style import INK, PAPER, Look, short
-from teachkit.stats.design import column, from_arrays
-from teachkit.stats.errors import TeachkitError, listing, unknown
-from teachkit.stats.fit import Fit
-from teachkit.stats.least_squares import Vector
-from teachkit.stats.text import significant
+from teachkit.words.numbers import significant
 
 CROWD = 1500  # more cases than this are drawn as fine dots, and as pixels in a PDF or SVG
 MOST_STEMS = 120
@@ -75,9 +76,9 @@ def whole_ticks(ax: Axes) -> None:
 
 def predictor(fit: Fit, name: str, others: Sequence[str] = ()) -> pd.Series:
     """One of the fit's predictors, as it was given."""
-    if not isinstance(name, str) or name not in fit._design.predictors:
-        raise unknown("predictor", name, [*others, *fit._design.predictors])
-    return column(fit._design.table(), name)
+    if not isinstance(name, str) or name not in inside(fit).design.predictors:
+        raise unknown("predictor", name, [*others, *inside(fit).design.predictors])
+    return column(inside(fit).design.table(), name)
 
 
 def draw_cases(

@@ -7,17 +7,17 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from teachkit.core.least_squares import Vector
+from teachkit.design.columns import as_series, is_groups, numbers
+from teachkit.errors import TeachkitError, listing
+from teachkit.fits.fit import Fit, require_fit
+from teachkit.fits.inside import inside
+from teachkit.fits.linear import require_linear
 from teachkit.palette import COLOURS, NAMES
 from teachkit.plot import cases
 from teachkit.plot.figure import finish, key, start
 from teachkit.plot.labels import add_label
 from teachkit.plot.style import DASHES, INK, MUTED, PAPER, Look, looks, short
-from teachkit.stats.columns import as_series, is_groups, numbers
-from teachkit.stats.errors import TeachkitError, listing
-from teachkit.stats.fit import Fit, require_fit
-from teachkit.stats.flags import standing_out
-from teachkit.stats.least_squares import Vector
-from teachkit.stats.linear import require_linear
 
 MOST_GROUPS = 7
 DATA = Look("cases", COLOURS["residuals"])
@@ -42,7 +42,7 @@ def scatter(
     the line holds the others at their means. A marker's area shows its case's weight.
     """
     fit = require_fit(fit, "plot.scatter")
-    design, table = fit._design, fit._design.table()
+    design, table = inside(fit).design, inside(fit).design.table()
     factors = [name for name in design.predictors if _is_factor(fit, table[name])]
     measured = [name for name in design.predictors if name not in factors]
     groups = _groups(table, factors, design.used)
@@ -63,10 +63,10 @@ def scatter(
             "A line without some cases needs a numeric predictor to be drawn against. "
             f"Name one as x. The model has: {listing(measured) or 'none'}."
         )
-    other = fit._refit(design.without_rows(dropped)) if dropped else None
+    other = inside(fit).without_rows(dropped) if dropped else None
     names = short(listing(design.index[dropped], 5), 45)
     aside = design.left_out & ~design.missing & (x is not None)
-    automatic = dropped or [*np.flatnonzero(aside), *standing_out(fit)]
+    automatic = dropped or [*np.flatnonzero(aside), *inside(fit).standing_out()]
     rows = cases.chosen(design.index, label, automatic)
     fitted, y, used = fit.fitted.to_numpy(), design.y, design.used
     across = fitted if x is None else numbers(table[x], x)
@@ -124,7 +124,7 @@ def scatter(
 
 def _is_factor(fit: Fit, values: pd.Series) -> bool:
     declared = (f"C({values.name})", f"C({values.name},")
-    named = any(start in name for name in fit._design.names for start in declared)
+    named = any(start in name for name in inside(fit).design.names for start in declared)
     return named or is_groups(values) or values.dtype.kind == "b"
 
 

@@ -3,7 +3,6 @@
 import textwrap
 from base64 import b64encode
 from dataclasses import dataclass, field
-from html import escape
 from math import ceil
 from typing import Any, cast
 
@@ -16,9 +15,10 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 
+from teachkit.errors import TeachkitError, require_count
 from teachkit.plot.png import compact_png
 from teachkit.plot.style import LARGE, PAPER, SMALL, dress, plain, short
-from teachkit.stats.errors import TeachkitError, require_count
+from teachkit.words.html import inert
 
 
 @dataclass
@@ -64,12 +64,7 @@ class Picture(Figure):
 
         publish_display_data(*self._repr_mimebundle_())
         # JupyterLab gives an image no alt text, so screen readers get it from a hidden line.
-        publish_display_data({"text/html": f'<span class="sr-only">{_inert(repr(self))}</span>'})
-
-
-def _inert(text: str) -> str:
-    """Text as HTML in which no pair of delimiters can be found and typeset as maths."""
-    return escape(text).replace("$", "＄").replace("\\", "＼")
+        publish_display_data({"text/html": f'<span class="sr-only">{inert(repr(self))}</span>'})
 
 
 def new_figure(width: int, height: int) -> Picture:

@@ -8,17 +8,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from teachkit.core.least_squares import Vector, cooks_distance, external_from_internal
+from teachkit.errors import TeachkitError, unknown
+from teachkit.fits.fit import Fit, require_fit
+from teachkit.fits.flags import INFLUENTIAL, LEVERAGE_MULTIPLE
+from teachkit.fits.inside import inside
+from teachkit.fits.linear import LinearFit, require_linear
 from teachkit.palette import COLOURS, NAMES
 from teachkit.plot import cases
 from teachkit.plot.figure import finish, key, legend, notes, start, start_several
 from teachkit.plot.residual import cutoffs, draw_cutoffs, whole_figure
 from teachkit.plot.style import DASHES, Look, looks, rule
-from teachkit.stats.diagnostics import cooks_distance, external_from_internal
-from teachkit.stats.errors import TeachkitError, unknown
-from teachkit.stats.fit import Fit, require_fit
-from teachkit.stats.flags import INFLUENTIAL, LEVERAGE_MULTIPLE, standing_out
-from teachkit.stats.least_squares import Vector
-from teachkit.stats.linear import LinearFit, require_linear
 
 MOST_COEFFICIENTS = 9
 LARGEST_BUBBLE = 900  # square points
@@ -34,7 +34,11 @@ def _by_case(
     fit: Fit, kind: str, limits: dict[str, float], past: float, label: Any, ax: Axes | None
 ) -> tuple[Axes, str, str, str]:
     """Stems for a quantity that is never negative. Returns the Axes, its names and description."""
-    y, index, used = getattr(fit, kind).to_numpy(), fit._design.index, fit._design.used
+    y, index, used = (
+        getattr(fit, kind).to_numpy(),
+        inside(fit).design.index,
+        inside(fit).design.used,
+    )
     rows = cases.chosen(index, label, cases.notable(y, past, used))
     (x, x_name), (look,) = cases.case_axis(index), looks([kind])
     ax = start(ax)
@@ -103,11 +107,15 @@ def bubble(
     leverage and those with the largest |t| and D.
     """
     fit = require_fit(fit, "plot.bubble")
-    limits, index, used = cutoffs(fit, "external", cutoff), fit._design.index, fit._design.used
+    limits, index, used = (
+        cutoffs(fit, "external", cutoff),
+        inside(fit).design.index,
+        inside(fit).design.used,
+    )
     h, t, d = (values.to_numpy() for values in (fit.leverage, fit.external, fit.cooks_d))
     largest = [row for values in (d, t, h) for row in cases.ranked(values)[:1]]
     far = cases.beyond(h, 2 * fit.rank / fit.n)[:3]
-    rows = cases.chosen(index, label, dict.fromkeys([*largest, *standing_out(fit), *far]))
+    rows = cases.chosen(index, label, dict.fromkeys([*largest, *inside(fit).standing_out(), *far]))
     smallest = 12 if fit.n <= cases.CROWD else 1
     full = max(cases.extent(d), INFLUENTIAL)  # so that a harmless case never looks large
     areas = np.maximum(smallest, LARGEST_BUBBLE * np.nan_to_num(d) / full)
@@ -155,10 +163,10 @@ def dfbetas(
     There is one panel for each of `terms`: by default, every coefficient but the intercept.
     """
     fit = require_linear(fit, "plot.dfbetas")
-    table, index, used = fit.dfbetas, fit._design.index, fit._design.used
+    table, index, used = fit.dfbetas, inside(fit).design.index, inside(fit).design.used
     estimated = list(fit.coef.dropna().index)
     if terms is None:
-        terms = estimated[fit._design.intercept :] or estimated
+        terms = estimated[inside(fit).design.intercept :] or estimated
     terms = [terms] if isinstance(terms, str) else list(terms)
     for term in terms:
         if term not in estimated:

@@ -8,16 +8,16 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
+from teachkit.design.columns import as_array
+from teachkit.errors import TeachkitError
+from teachkit.fits.fit import Fit
+from teachkit.fits.linear import require_linear
 from teachkit.palette import COLOURS
 from teachkit.plot import cases
 from teachkit.plot.data import floats
 from teachkit.plot.figure import finish, key, start
 from teachkit.plot.style import INK, MUTED, PAPER, SMALL, plain, short
-from teachkit.stats.columns import as_array
-from teachkit.stats.errors import TeachkitError
-from teachkit.stats.fit import Fit
-from teachkit.stats.linear import require_linear
-from teachkit.stats.text import fixed
+from teachkit.words.numbers import fixed
 
 MOST_WRITTEN = 8  # a larger matrix has no room for a number in each cell
 MOST_TICKS = 12

@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from teachkit.errors import unknown
+from teachkit.fits.fit import Fit
+from teachkit.fits.inside import inside
+from teachkit.fits.linear import require_linear
+from teachkit.methods.patterns import left_over
 from teachkit.plot import cases
-from teachkit.plot.crowd import draw_thinned
 from teachkit.plot.data import DATA
 from teachkit.plot.figure import finish, key, start
+from teachkit.plot.many_cases import draw_thinned
 from teachkit.plot.style import INK, rule
-from teachkit.stats.errors import unknown
-from teachkit.stats.fit import Fit
-from teachkit.stats.flags import standing_out
-from teachkit.stats.linear import require_linear
-from teachkit.stats.patterns import left_over
 
 
 def added_variable(
@@ -33,11 +33,11 @@ def added_variable(
     labelled.
     """
     fit = require_linear(fit, "plot.added_variable")
-    design, estimated = fit._design, list(fit.coef.dropna().index)
+    design, estimated = inside(fit).design, list(fit.coef.dropna().index)
     if not isinstance(term, str) or term not in estimated:
         raise unknown("estimated coefficient", term, estimated)
     x, y = map(design.spread, left_over(fit, design.names.index(term)))
-    rows, slope = cases.chosen(design.index, label, standing_out(fit)), fit.coef[term]
+    rows, slope = cases.chosen(design.index, label, inside(fit).standing_out()), fit.coef[term]
     steepness = cases.number(slope, cases.extent(y) / (cases.extent(x) or 1))
     x_name, y_name = (f"{name}, given the other terms" for name in (term, design.response))
 

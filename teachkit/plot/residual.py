@@ -7,16 +7,17 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from teachkit.core.least_squares import Vector
+from teachkit.design.columns import is_groups, numbers
+from teachkit.errors import TeachkitError, unknown
+from teachkit.fits.fit import Fit, require_fit
+from teachkit.fits.inside import inside
+from teachkit.fits.linear import LinearFit, require_linear
 from teachkit.palette import NAMES
 from teachkit.plot import cases
 from teachkit.plot.figure import Picture, finish, key, legend, notes, start, start_several
 from teachkit.plot.style import LARGE, Look, looks, plain, rule, short
-from teachkit.stats.columns import is_groups, numbers
-from teachkit.stats.errors import TeachkitError, unknown
-from teachkit.stats.fit import Fit, require_fit
-from teachkit.stats.least_squares import Vector
-from teachkit.stats.linear import LinearFit, require_linear
-from teachkit.stats.text import fixed, significant
+from teachkit.words.numbers import fixed, significant
 
 KINDS = ["residuals", "scaled", "internal", "external", "deleted"]
 UNITLESS = ["scaled", "internal", "external"]
@@ -47,7 +48,7 @@ def cutoffs(fit: Fit, kind: str, cutoff: Any) -> dict[str, float]:
             )
         elif kind != "external":
             raise TeachkitError('The Bonferroni cutoff is for t. Use it with kind="external".')
-        elif np.isfinite(limit := fit._cutoff()):
+        elif np.isfinite(limit := inside(fit).cutoff()):
             found[f"Bonferroni ±{fixed(limit)}"] = limit
     return found
 
@@ -83,9 +84,9 @@ def _draw_ceiling(ax: Axes, fit: Fit, reach: float) -> str:
 def _horizontal(fit: Fit, against: str) -> tuple[Vector, str, list[str]]:
     """Each case's x, the axis's name, and the names of the groups if x is a group."""
     if against == "case":
-        return (*cases.case_axis(fit._design.index), [])
+        return (*cases.case_axis(inside(fit).design.index), [])
     if against == "fitted":
-        return fit.fitted.to_numpy(), f"fitted {fit._design.response}", []
+        return fit.fitted.to_numpy(), f"fitted {inside(fit).design.response}", []
     if against == "leverage":
         return fit.leverage.to_numpy(), NAMES["leverage"], []
     values = cases.predictor(fit, against, ["fitted", "case", "leverage"])
@@ -96,7 +97,7 @@ def _horizontal(fit: Fit, against: str) -> tuple[Vector, str, list[str]]:
 
 
 def _name(fit: Fit, look: Look, kind: str) -> str:
-    return look.name if kind in UNITLESS else f"{look.name} ({fit._design.response})"
+    return look.name if kind in UNITLESS else f"{look.name} ({inside(fit).design.response})"
 
 
 def residuals(
@@ -119,7 +120,7 @@ def residuals(
     """
     fit = require_fit(fit, "plot.residuals")
     y, limits = values_of(fit, kind), cutoffs(fit, kind, cutoff)
-    index, used = fit._design.index, fit._design.used
+    index, used = inside(fit).design.index, inside(fit).design.used
     x, x_name, groups = _horizontal(fit, against)
     extreme = cases.notable(y, max(limits.values(), default=np.inf), used)
     rows = cases.chosen(index, label, extreme)
@@ -163,7 +164,7 @@ def four_panel(
     fit = require_linear(fit, "plot.four_panel")
     limits = cutoffs(fit, "external", cutoff)
     shared = [limit for name, limit in limits.items() if name.startswith("±")]
-    index, used = fit._design.index, fit._design.used
+    index, used = inside(fit).design.index, inside(fit).design.used
     extreme = cases.notable(fit.external.to_numpy(), max(limits.values(), default=np.inf), used)
     rows = cases.chosen(index, label, extreme[:3])
     x, x_name = cases.case_axis(index)
@@ -175,7 +176,7 @@ def four_panel(
     formulas = ["e = y − ŷ", "e/s", "r = e/(s√(1 − h))", "t = e/(s₍ᵢ₎√(1 − h))"]
     words = ["Raw", "Scaled", "Internal", "External"]
     reach = max([cases.extent(fit.external.to_numpy()), *limits.values()])
-    weighted = fit._design.weights is not None
+    weighted = inside(fit).design.weights is not None
     keys: dict[str, Any] = {}
     for i, (ax, kind, look) in enumerate(zip(axes, KINDS, looks([*KINDS]), strict=False)):
         y = values_of(fit, kind)
@@ -192,7 +193,7 @@ def four_panel(
             notes(ax).keys.clear()
         formula = formulas[i].replace("e/", "√w·e/") if weighted else formulas[i]
         notes(ax).title = f"{words[i]}: {formula}"
-        y_name = look.name.split()[-1] if i else f"e ({fit._design.response})"
+        y_name = look.name.split()[-1] if i else f"e ({inside(fit).design.response})"
         finish(ax, x_name if i > 1 or not own else "", y_name, None, text, None)
     figure = axes[0].figure
     if own and keys:
@@ -230,7 +231,7 @@ def compare(
     ruler = "external" if "external" in kinds else kinds[0]
     automatic = isinstance(cutoff, str) and cutoff == "auto"
     limits = cutoffs(fit, ruler, None if automatic and not all(unitless) else cutoff)
-    index, used = fit._design.index, fit._design.used
+    index, used = inside(fit).design.index, inside(fit).design.used
     extreme = cases.beyond(values_of(fit, ruler), max(limits.values(), default=np.inf))
     rows = cases.chosen(index, label, extreme)
     x, x_name = cases.case_axis(index)
@@ -246,7 +247,7 @@ def compare(
         text += f" The {look.name} runs {cases.span(y)}." + cases.summary(y, index, rows, used)
     text += draw_cutoffs(ax, limits) + cases.note_unused(ax, len(index) - fit.n)
     cases.whole_ticks(ax)
-    units = f"e and d in units of {fit._design.response}"
+    units = f"e and d in units of {inside(fit).design.response}"
     return finish(
         ax, x_name, "residual" if all(unitless) else f"residual ({units})", title, text, alt
     )

@@ -5,14 +5,15 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from teachkit.fits.fit import Fit, require_fit
+from teachkit.fits.inside import inside
+from teachkit.methods.patterns import lag_correlation
 from teachkit.plot import cases
 from teachkit.plot.assumptions import EXTERNAL, outliers, tamed
-from teachkit.plot.crowd import draw_thinned
 from teachkit.plot.figure import finish, key, start
+from teachkit.plot.many_cases import draw_thinned
 from teachkit.plot.style import rule
-from teachkit.stats.fit import Fit, require_fit
-from teachkit.stats.patterns import lag_correlation
-from teachkit.stats.text import fixed
+from teachkit.words.numbers import fixed
 
 
 def order(
@@ -28,7 +29,7 @@ def order(
     Sort the data by time before fitting. A line joins neighbours, and breaks at a row not used.
     """
     fit = require_fit(fit, "plot.order")
-    t, rows, index = fit.external.to_numpy(), outliers(fit, label), fit._design.index
+    t, rows, index = fit.external.to_numpy(), outliers(fit, label), inside(fit).design.index
     x, x_name = cases.case_axis(index if index.is_monotonic_increasing else index.astype(object))
 
     ax = start(ax)
@@ -36,7 +37,7 @@ def order(
     if fit.n <= cases.CROWD:
         ax.plot(x, t, color=EXTERNAL.colour, alpha=0.5, linewidth=1.2, gid="path")
     text = f"Plot of the {EXTERNAL.name} in row order for {fit.n:,} cases, {cases.span(t)}."
-    text += cases.summary(t, index, rows, fit._design.used)
+    text += cases.summary(t, index, rows, inside(fit).design.used)
     text += draw_thinned(ax, fit, x, t, EXTERNAL, rows)
     cases.whole_ticks(ax)
     return finish(ax, x_name, EXTERNAL.name, title, text, alt)
@@ -58,7 +59,7 @@ def lag(
     fit = require_fit(fit, "plot.lag")
     t, rows = fit.external.to_numpy(), outliers(fit, label)
     before = np.r_[np.nan, t[:-1]]
-    shown = fit._design.used & np.isfinite(before)
+    shown = inside(fit).design.used & np.isfinite(before)
     rows = [row for row in rows if shown[row]]
     tame = tamed(fit)
     remark = f"correlation {fixed(lag_correlation(tame))}"
@@ -70,6 +71,6 @@ def lag(
     rule(ax, 0, rank=0, upright=True)
     key(ax, remark)
     text = f"Lag plot of t against the t before it, for {shown.sum():,} pairs: {remark}."
-    text += cases.summary(t, fit._design.index, rows, shown)
+    text += cases.summary(t, inside(fit).design.index, rows, shown)
     text += draw_thinned(ax, fit, before, t, EXTERNAL, rows)
     return finish(ax, "t of the row before", EXTERNAL.name, title, text, alt)

@@ -8,14 +8,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from teachkit.core.least_squares import Vector
+from teachkit.design.columns import as_array, is_groups
+from teachkit.errors import TeachkitError, listing, require_count
 from teachkit.plot import cases
 from teachkit.plot.data import axis_name, floats
 from teachkit.plot.figure import finish, key, start
 from teachkit.plot.style import DASHES, INK, SMALL, looks, plain, rule, short
-from teachkit.stats.columns import as_array, is_groups
-from teachkit.stats.errors import TeachkitError, listing, require_count
-from teachkit.stats.least_squares import Vector
-from teachkit.stats.text import significant
+from teachkit.words.numbers import significant
 
 MOST_MARKED = 25  # a curve through more points than this has no marker on each
 TAIL = 0.005  # the share of a sample, at each end, that may lie off a histogram

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 
+from teachkit.words.html import inert
+
 LESSONS = {  # the title of each, and its file
     2: ("The hat matrix", "02_hat_matrix.ipynb"),
     7: ("Outlier tests", "07_outlier_tests.ipynb"),
@@ -16,11 +18,6 @@ LESSONS = {  # the title of each, and its file
     12: ("What to do", "12_what_to_do.ipynb"),
     13: ("Beyond least squares", "13_beyond_least_squares.ipynb"),
 }
-
-
-def inert(text: str) -> str:
-    """Text as HTML. JupyterLab looks for maths in it, but never across elements."""
-    return escape(text).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
 
 
 def _pointer(lessons: Sequence[int], linked: bool = False) -> str:

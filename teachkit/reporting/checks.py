@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import chdtrc, fdtrc
 
-from teachkit.stats.errors import TeachkitError
-from teachkit.stats.fit import Fit
-from teachkit.stats.generalized import GeneralizedFit
-from teachkit.stats.linear import LinearFit
+from teachkit.errors import TeachkitError
+from teachkit.fits.fit import Fit
+from teachkit.fits.generalized import GeneralizedFit
+from teachkit.fits.inside import inside
+from teachkit.fits.linear import LinearFit
 
 STRICT = 0.01  # the level of each check, as there are several
 HINT = 0.1  # a pattern with a p-value between the two is only mentioned
@@ -34,12 +35,12 @@ class Pattern:
 
 def check(fit: Fit) -> list[Pattern] | None:
     """The patterns in a least-squares fit's residuals. None if there is too little to judge by."""
-    if fit.df_resid < FEWEST_DF or fit._numbers.s == 0:
+    if fit.df_resid < FEWEST_DF or inside(fit).numbers.s == 0:
         return None
     if found := _trends(fit):  # a trend that one case makes is not the model's fault
         strongest = int(np.nanargmax(fit.cooks_d.to_numpy().round(9)))
         with suppress(TeachkitError):
-            rest = fit._refit(fit._design.without_rows([strongest]))
+            rest = inside(fit).without_rows([strongest])
             lasting = [pattern.kind for pattern in _trends(rest) if pattern.clear]
             found = [replace(pattern, lasting=pattern.kind in lasting) for pattern in found]
     if any(pattern.clear for pattern in found):  # a trend can make the errors look far from normal
@@ -48,20 +49,22 @@ def check(fit: Fit) -> list[Pattern] | None:
 
 
 def _trends(fit: Fit) -> list[Pattern]:
-    if fit._numbers.s == 0:
+    if inside(fit).numbers.s == 0:
         return []
     return (_curve(fit) if isinstance(fit, LinearFit) else []) + _spread(fit)
 
 
 def _curve(fit: LinearFit) -> list[Pattern]:
     """The F test for adding the square of a column, or of the fitted values (Tukey's test)."""
-    X, y, w = fit._design.arrays()
-    kept, intercept = fit._solution.factor.kept, fit._design.intercept
-    columns = {fit._design.names[j]: X[:, j] for j in kept if len(np.unique(X[:2000, j])) > 2}
+    X, y, w = inside(fit).design.arrays()
+    kept, intercept = inside(fit).solution.factor.kept, inside(fit).design.intercept
+    columns = {
+        inside(fit).design.names[j]: X[:, j] for j in kept if len(np.unique(X[:2000, j])) > 2
+    }
     columns = dict(list(columns.items())[:MOST_SQUARES])
     if len(kept) - intercept > 1:
-        columns["the fitted values"] = y - fit._numbers.e / np.sqrt(w)
-    shares, Q = {}, fit._q()
+        columns["the fitted values"] = y - inside(fit).numbers.e / np.sqrt(w)
+    shares, Q = {}, inside(fit).q()
     for name, values in columns.items():
         square = (
             np.sqrt(w) * ((values - values.mean() * intercept) / (np.abs(values).max() or 1)) ** 2
@@ -69,7 +72,8 @@ def _curve(fit: LinearFit) -> list[Pattern]:
         new = square - Q @ (Q.T @ square)  # the part that the model does not have already
         if new @ new > 1e-16 * (square @ square):
             shares[name] = round(
-                float((new @ fit._numbers.e) ** 2 / (new @ new) / fit._solution.rss), 12
+                float((new @ inside(fit).numbers.e) ** 2 / (new @ new) / inside(fit).solution.rss),
+                12,
             )
     if not shares:
         return []
@@ -81,9 +85,9 @@ def _curve(fit: LinearFit) -> list[Pattern]:
 
 def _spread(fit: Fit) -> list[Pattern]:
     """The studentized Breusch–Pagan test, of the squared residuals on the fitted values."""
-    tested = ~np.isnan(fit._numbers.internal)
-    squares = fit._numbers.e[tested] ** 2 / fit._numbers.s**2
-    fitted = fit.fitted.to_numpy()[fit._design.used][tested]
+    tested = ~np.isnan(inside(fit).numbers.internal)
+    squares = inside(fit).numbers.e[tested] ** 2 / inside(fit).numbers.s ** 2
+    fitted = fit.fitted.to_numpy()[inside(fit).design.used][tested]
     if np.ptp(fitted) <= 1e-10 * np.abs(fitted).max() or np.ptp(squares) < 1e-9:
         return []
     correlation = float(np.corrcoef(squares, fitted / np.abs(fitted).max())[0, 1])
@@ -96,7 +100,7 @@ def _tails(fit: Fit) -> list[Pattern]:
     """The Shapiro–Wilk test on t, or on an even sample of it past the test's limit of 5,000."""
     from scipy.stats import shapiro
 
-    t = fit._numbers.external
+    t = inside(fit).numbers.external
     t = t[np.isfinite(t)]
     t = t[:: 1 + len(t) // 5001]
     if len(t) < 6 or np.ptp(t) < 1e-9:
@@ -109,6 +113,6 @@ def _tails(fit: Fit) -> list[Pattern]:
 
 def dispersion(fit: GeneralizedFit) -> list[Pattern]:
     """Pearson's test of whether counts vary more than the Poisson law allows."""
-    total = float(np.sum(fit._numbers.pearson**2))
+    total = float((fit.pearson**2).sum())
     p = float(chdtrc(fit.df_resid, total))
     return [Pattern("dispersion", p)] if p < STRICT and total > 1.1 * fit.df_resid else []

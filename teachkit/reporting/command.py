@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 
 from teachkit.data.reader import read
+from teachkit.errors import TeachkitError
+from teachkit.fits.linear import ols
 from teachkit.reporting.document import report
-from teachkit.stats.errors import TeachkitError
-from teachkit.stats.linear import ols
 
 
 def report_on_file(arguments: Namespace, reading: dict[str, Any]) -> None:

@@ -6,13 +6,14 @@ from functools import cached_property
 from itertools import groupby
 from pathlib import Path
 
+from teachkit.fits.fit import Fit, require_fit
 from teachkit.reporting import files, refits, sections
-from teachkit.reporting.blocks import Block, Heading, Image, inert, page
+from teachkit.reporting.blocks import Block, Heading, Image, page
 from teachkit.reporting.evidence import Evidence
 from teachkit.reporting.findings import findings
 from teachkit.reporting.methods import methods
 from teachkit.reporting.wording import brief, predictors
-from teachkit.stats.fit import Fit, require_fit
+from teachkit.words.html import inert
 
 
 def report(fit: Fit) -> "Report":

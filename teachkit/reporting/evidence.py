@@ -5,15 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
+from teachkit.errors import TeachkitError
+from teachkit.fits import t_distribution
+from teachkit.fits.fit import Fit
+from teachkit.fits.generalized import GeneralizedFit
+from teachkit.fits.inside import inside
+from teachkit.fits.linear import LinearFit
+from teachkit.fits.robust import TrimmedFit, kept_and_aside
+from teachkit.methods.envelope import envelope
 from teachkit.reporting.checks import FEWEST_DF, STRICT, Pattern, check, dispersion
-from teachkit.stats import laws
-from teachkit.stats.envelope import envelope
-from teachkit.stats.errors import TeachkitError
-from teachkit.stats.fit import Fit
-from teachkit.stats.flags import flags, standing_out
-from teachkit.stats.generalized import GeneralizedFit
-from teachkit.stats.linear import LinearFit
-from teachkit.stats.robust import TrimmedFit
 
 MOST_ROBUST_COLUMNS = 50
 ROBUST_SHIFT = 1  # in Cook's distance, between the robust fit and least squares
@@ -34,19 +34,21 @@ class Evidence:
     """Everything that is worked out for one report. Cases are given by row number, from 0."""
 
     def __init__(self, fit: Fit) -> None:
-        self.fit, self.design = fit, fit._design
-        self.flags, self.flagged = flags(fit), standing_out(fit)
+        self.fit, self.design = fit, inside(fit).design
+        self.flags, self.flagged = inside(fit).flags(), inside(fit).standing_out()
         self.t = fit.external.to_numpy()
-        self.p = laws.two_sided_p(self.t, fit._test_df)
+        self.p = t_distribution.two_sided_p(self.t, inside(fit).test_df)
         self.tests = int(np.count_nonzero(~np.isnan(self.t)))
         self.p_adjusted = np.full(len(self.t), np.nan)
-        self.p_adjusted[~np.isnan(self.t)] = laws.adjusted(self.p[~np.isnan(self.t)], "bonferroni")
+        self.p_adjusted[~np.isnan(self.t)] = t_distribution.adjusted(
+            self.p[~np.isnan(self.t)], "bonferroni"
+        )
         self.outliers = self.having("outlier")
         self.outliers = self.outliers[
             np.argsort(-np.abs(self.t[self.outliers]).round(9), kind="stable")
         ]
         self.influential = self.having("influential")
-        self.unchecked = np.flatnonzero(self.design.used)[np.isnan(fit._numbers.one_minus_h)]
+        self.unchecked = np.flatnonzero(self.design.used)[np.isnan(inside(fit).numbers.one_minus_h)]
 
     def having(self, flag: str) -> np.ndarray:
         return self.flagged[self.flags[flag].to_numpy()[self.flagged]]
@@ -54,7 +56,7 @@ class Evidence:
     def without(self, rows: np.ndarray) -> Fit | None:
         """The same model without these cases, if the rest can be fitted."""
         try:
-            return self.fit._refit(self.design.without_rows(rows)) if len(rows) else self.fit
+            return inside(self.fit).without_rows(rows) if len(rows) else self.fit
         except TeachkitError:
             return None
 
@@ -79,16 +81,19 @@ class Evidence:
         if fit.n <= 2 * fit.rank + FEWEST_DF or fit.rank > MOST_ROBUST_COLUMNS:
             return None
         trimmed = TrimmedFit(self.design)
-        rest, aside = trimmed._rest, trimmed._aside
+        rest, aside = kept_and_aside(trimmed)
         X, _, w = self.design.arrays()
-        gaps = np.abs(trimmed._e) / np.sqrt(1 / w + rest._solution.factor.variance(X))
-        limit = trimmed.sigma * laws.cutoff(rest.df_resid, STRICT, fit.n)
+        gaps = np.abs(trimmed.residuals.to_numpy()[self.design.used]) / np.sqrt(
+            1 / w + inside(rest).solution.factor.variance(X)
+        )
+        limit = trimmed.sigma * t_distribution.cutoff(rest.df_resid, STRICT, fit.n)
         far = aside[self.design.spread(gaps)[aside] > limit]
 
         tame = self.without(self.outliers)
         tame = tame if isinstance(tame, LinearFit) else fit
         with_them, without_them = (
-            w @ (one._solution.predict(X) - rest._solution.predict(X)) ** 2 for one in (fit, tame)
+            w @ (inside(one).solution.predict(X) - inside(rest).solution.predict(X)) ** 2
+            for one in (fit, tame)
         )
         disagrees = len(far) > 0 and with_them > ROBUST_SHIFT * fit.rank * tame.sigma**2
         return Robust(rest, aside, far, bool(disagrees), bool(without_them < with_them / 2))
@@ -121,7 +126,7 @@ class Evidence:
         """Judged without the suspects, so that a few wild cases make none. None if not judged."""
         fit = self.fit
         if isinstance(fit, GeneralizedFit):
-            return dispersion(fit) if fit._family_name == "poisson" else None
+            return dispersion(fit) if inside(fit).family == "poisson" else None
         rest = self.without(self.suspects)
         return None if rest is None else check(rest)
 

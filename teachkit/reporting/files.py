@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from teachkit.course.writing import write_whole
+from teachkit.errors import TeachkitError
 from teachkit.reporting.evidence import Evidence
 from teachkit.reporting.sections import unused_rows
-from teachkit.stats.errors import TeachkitError
 
 
 def case_table(found: Evidence) -> bytes:

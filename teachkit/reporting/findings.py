@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from teachkit.fits.inside import inside
+from teachkit.fits.linear import LinearFit
 from teachkit.reporting.blocks import Paragraph
 from teachkit.reporting.checks import Pattern
 from teachkit.reporting.evidence import Evidence
 from teachkit.reporting.wording import cases, count, joined, p_is
-from teachkit.stats.linear import LinearFit
-from teachkit.stats.text import fixed
+from teachkit.words.numbers import fixed
 
 PATTERNS = {  # the finding, what it means, and its lesson
     "curve": (
@@ -99,7 +100,7 @@ def _unchecked(found: Evidence) -> list[Paragraph]:
 
 def _outliers(found: Evidence) -> Paragraph:
     if not found.tests:
-        return Paragraph(" ".join(found.fit._notes()), "No case can be tested.", see=[7])
+        return Paragraph(" ".join(inside(found.fit).notes()), "No case can be tested.", see=[7])
     top = int(np.nanargmax(np.abs(found.t).round(9)))
     numbers = f"t = {fixed(found.t[top])} and adjusted {p_is(found.p_adjusted[top])}"
     extreme = f"The most extreme is {cases(found.design, [top])}, with {numbers}."

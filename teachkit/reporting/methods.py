@@ -1,12 +1,12 @@
 """The methods paragraph: what was done and found, in words that can go in a paper."""
 
+from teachkit.fits import flags
+from teachkit.fits.inside import inside
+from teachkit.fits.linear import LinearFit
 from teachkit.reporting.blocks import Block, Heading, Paragraph
 from teachkit.reporting.evidence import Evidence
 from teachkit.reporting.refits import comparisons
 from teachkit.reporting.wording import brief, cases, count, p_is, predictors
-from teachkit.stats import flags
-from teachkit.stats.display import rows_used
-from teachkit.stats.linear import LinearFit
 
 SEEN = {
     "curve": "curvature",
@@ -18,10 +18,10 @@ SEEN = {
 
 def methods(found: Evidence) -> list[Block]:
     fit, design = found.fit, found.design
-    how = ("weighted " if design.weights is not None else "") + fit._title.lower()
+    how = ("weighted " if design.weights is not None else "") + inside(fit).title.lower()
     said = [
         f"We modelled {brief(design.response)} on {predictors(design, 12)} by "
-        f"{how.replace('poisson', 'Poisson')} ({rows_used(design)}).",
+        f"{how.replace('poisson', 'Poisson')} ({design.rows_used()}).",
         _screening(found) if found.tests else "No case could be tested, as t was undefined.",
     ]
     if len(found.unchecked):

@@ -11,12 +11,12 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from teachkit import plot
+from teachkit.errors import TeachkitError
+from teachkit.fits.generalized import GeneralizedFit
+from teachkit.fits.linear import LinearFit
 from teachkit.plot.png import SHARPNESS, compact_png
 from teachkit.reporting.blocks import Block, Heading, Image, Paragraph
 from teachkit.reporting.evidence import Evidence
-from teachkit.stats.errors import TeachkitError
-from teachkit.stats.generalized import GeneralizedFit
-from teachkit.stats.linear import LinearFit
 
 
 def pictures(found: Evidence) -> list[Block]:

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from teachkit.errors import listing
+from teachkit.fits.fit import Fit
+from teachkit.fits.inside import inside
+from teachkit.fits.linear import LinearFit
 from teachkit.reporting.blocks import Block, Heading, Paragraph, Table
 from teachkit.reporting.evidence import Evidence
 from teachkit.reporting.wording import brief, cases, count, steady
-from teachkit.stats.errors import listing
-from teachkit.stats.fit import Fit
-from teachkit.stats.linear import LinearFit
-from teachkit.stats.text import fixed, significant
+from teachkit.words.numbers import fixed, significant
 
 MOST_ALONE = 3  # cases that each get a refit of their own
 MOST_COEFFICIENTS = 30
@@ -23,12 +24,12 @@ def _estimates(fit: Fit) -> list[str]:
         else f"{steady(b, 100 * se or size)} ± {significant(se, 3)}"
         for b, se in zip(fit.coef, fit.std_errors, strict=True)
     ]
-    return cells[:MOST_COEFFICIENTS] + list(fit._measures().values())
+    return cells[:MOST_COEFFICIENTS] + list(inside(fit).measures().values())
 
 
 def _side_by_side(fits: list[tuple[str, Fit]]) -> list[Block]:
     first = fits[0][1]
-    names = [*map(brief, first.coef.index[:MOST_COEFFICIENTS]), *first._measures()]
+    names = [*map(brief, first.coef.index[:MOST_COEFFICIENTS]), *inside(first).measures()]
     columns = [["estimate ± SE", *names], *([name, *_estimates(fit)] for name, fit in fits)]
     table = Table([list(row) for row in zip(*columns, strict=True)])
     if (more := len(first.coef) - MOST_COEFFICIENTS) > 0:
@@ -47,7 +48,7 @@ def largest_move(fit: Fit, other: Fit) -> str:
     if not np.nanmax(errors):
         return "the fit is still exact"
     moves = np.abs(after - before) / errors
-    skip = int(fit._design.intercept and fit.rank > 1)
+    skip = int(inside(fit).design.intercept and fit.rank > 1)
     j = skip + int(np.nanargmax(moves[skip:].round(9)))
     old, new = (steady(b[j], 100 * errors[j]) for b in (before, after))
     sign = "changes sign and " * bool((before[j] < 0) != (after[j] < 0) and moves[j] > 1)

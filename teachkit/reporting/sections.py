@@ -2,17 +2,16 @@
 
 import numpy as np
 
+from teachkit.errors import listing
+from teachkit.fits import flags
+from teachkit.fits.fit import Fit
+from teachkit.fits.generalized import GeneralizedFit
+from teachkit.fits.inside import inside
+from teachkit.fits.linear import LinearFit
 from teachkit.reporting.blocks import Block, Heading, Paragraph, Table
 from teachkit.reporting.evidence import Evidence
 from teachkit.reporting.wording import brief, cases, count, joined, label, p_is, steady
-from teachkit.stats import flags
-from teachkit.stats.display import rows_used
-from teachkit.stats.errors import listing
-from teachkit.stats.fit import Fit
-from teachkit.stats.generalized import GeneralizedFit
-from teachkit.stats.linear import LinearFit
-from teachkit.stats.meaning import meaning
-from teachkit.stats.text import fixed, p_value, significant
+from teachkit.words.numbers import fixed, p_value, significant
 
 MOST_CASES = 10
 ADVICE = (
@@ -28,12 +27,12 @@ MASKED = (
 
 def model(found: Evidence) -> list[Block]:
     fit, design = found.fit, found.design
-    kind = fit._title + (", weighted" if design.weights is not None else "")
-    measures = ", ".join(f"{name} = {value}" for name, value in fit._measures().items())
+    kind = inside(fit).title + (", weighted" if design.weights is not None else "")
+    measures = ", ".join(f"{name} = {value}" for name, value in inside(fit).measures().items())
     blocks: list[Block] = [
         Heading("The model"),
-        Paragraph("", brief(fit._equation(), 600)),
-        Paragraph(f"{kind}: {rows_used(design)}. The fit has {measures}."),
+        Paragraph("", brief(inside(fit).equation(), 600)),
+        Paragraph(f"{kind}: {design.rows_used()}. The fit has {measures}."),
     ]
     for why, unused in unused_rows(found).items():
         if unused.any():
@@ -44,7 +43,7 @@ def model(found: Evidence) -> list[Block]:
         where = listing(f"{brief(name)} in {count(n, 'row')}" for name, n in gaps.items() if n)
         words = "Dropping incomplete rows can bias a fit if they differ from the rest."
         blocks.append(Paragraph(f"Missing: {where or 'weights'}. {words}", see=[12]))
-    blocks += [Paragraph(note) for note in fit._notes()]
+    blocks += [Paragraph(note) for note in inside(fit).notes()]
     if not isinstance(fit, LinearFit):
         blocks.append(Paragraph(_approximate(fit), "What is approximate.", see=[13]))
     return blocks
@@ -118,7 +117,7 @@ def _case(found: Evidence, row: int) -> Paragraph:
     if hidden and row not in found.weighty:
         words = MASKED
     else:
-        words = meaning(fit, row) + " It also lies far from the robust fit." * hidden
+        words = inside(fit).case_sentence(row) + " It also lies far from the robust fit." * hidden
     if row in found.swamped:
         words += " The robust fit passes near it, so other cases may be to blame."
     if not np.isnan(found.p_adjusted[row]):
@@ -141,7 +140,7 @@ def _case(found: Evidence, row: int) -> Paragraph:
     elif row not in found.unchecked:
         words += f", where the fit gives {steady(fit.fitted.iloc[row], scale)}"
     if found.robust and hidden:
-        centre = found.robust.rest._solution.predict(design.X[[row]])[0]
+        centre = inside(found.robust.rest).solution.predict(design.X[[row]])[0]
         words += f" and the robust fit {steady(centre, scale)}"
     name = cases(design, [row])
     return Paragraph(f"{words}.", f"{name.replace('case ', 'Case ', name.startswith('case '))}.")

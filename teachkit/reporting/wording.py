@@ -5,9 +5,9 @@ from numbers import Integral, Real
 
 import numpy as np
 
-from teachkit.stats.design import Design
-from teachkit.stats.errors import listing
-from teachkit.stats.text import p_value, significant
+from teachkit.design.design import Design
+from teachkit.errors import listing
+from teachkit.words.numbers import p_value, significant
 
 Rows = Sequence[int] | np.ndarray
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import teachkit as tk
-from teachkit.explore.scenes.masking import ERRORS
+from teachkit.lessons.lesson_05.masking import ERRORS
 from tests.browser.driver import ROOT, Server, Tab
 
 

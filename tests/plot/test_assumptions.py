@@ -13,9 +13,9 @@ from statsmodels.nonparametric.smoothers_lowess import lowess
 import teachkit as tk
 from teachkit import plot
 from teachkit.explore.views import SHAPES
+from teachkit.fits.inside import inside
+from teachkit.methods.smoothing import smooth
 from teachkit.plot.style import MARKERS, looks
-from teachkit.stats.flags import flags
-from teachkit.stats.smoothing import smooth
 
 X, Y = np.arange(1.0, 7), np.array([1.0, 3, 2, 5, 4, 12])
 
@@ -113,7 +113,7 @@ def test_a_crowd_is_thinned_but_every_flagged_case_is_drawn(draw, drawn):
     x[:30], y[:30] = 1, 9 + 1e-6 * np.arange(30)  # outliers that hide one another
     fit = tk.ols(x, x + y)
     heights = drawn(draw(fit), "cases")[0][:, 1]
-    t = fit.external[flags(fit).any(axis=1)].to_numpy()
+    t = fit.external[inside(fit).flags().any(axis=1)].to_numpy()
     wanted = np.sqrt(np.abs(t).round(12)) if draw is plot.scale_location else t
     assert 30 < len(wanted) < len(heights) < 6000
     assert np.isin(wanted, heights).all()
@@ -134,7 +134,7 @@ def test_markers_match_the_explorers_and_none_is_a_triangle():
         (lambda fit: plot.qq(fit, seed=-1), "seed must be a whole number"),
         (lambda fit: plot.added_variable(fit, "clim"), "Did you mean 'climb'"),
         (lambda fit: plot.lag(fit, label="Knock hill"), "Did you mean 'Knock Hill'"),
-        (lambda fit: plot.lineup(fit._refit(fit._design.without_rows(range(31)))), "needs t"),
+        (lambda fit: plot.lineup(inside(fit).without_rows(range(31))), "needs t"),
     ],
 )
 def test_bad_input_is_explained_and_leaves_no_empty_figure(call, message, hills):

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import teachkit as tk
-from teachkit.stats import envelope as envelopes
+from teachkit.methods import envelope as envelopes
 
 
 def sorted_t(X, samples, seed):

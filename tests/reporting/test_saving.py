@@ -10,8 +10,8 @@ import pytest
 
 import teachkit as tk
 from teachkit.data.tables import bundled
+from teachkit.design.design import quote
 from teachkit.reporting.blocks import LESSONS
-from teachkit.stats.design import quote
 
 RESPONSE, PREDICTOR = '<script>alert("y")</script>', "=cost in $ `net` $\\(x\\)"
 LABEL = '=HYPERLINK("a")<img src=x>$東京$'

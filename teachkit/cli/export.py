@@ -1,0 +1,34 @@
+"""`teachkit export`."""
+
+import argparse
+from functools import partial
+
+from teachkit.cli.arguments import AddCommand, count, path
+
+
+def register(add: AddCommand) -> None:
+    export = add(
+        "export",
+        _export,
+        "write the course as web pages to read or print",
+        "They show the outputs that the notebooks have stored, and need no network.",
+    )
+    export.add_argument("folder", metavar="FOLDER", type=path, help="made if it does not exist")
+    export.add_argument("--solutions", action="store_true", help="the instructor's copy")
+    export.add_argument(
+        "--from",
+        dest="source",
+        metavar="NOTEBOOKS",
+        type=path,
+        help="a notebook or a folder of them (default: the course as installed)",
+    )
+
+
+def _export(arguments: argparse.Namespace) -> None:
+    from teachkit.course.files import find_notebooks
+    from teachkit.data.tables import bundled
+    from teachkit.site.export import export
+
+    notebooks = find_notebooks([arguments.source or bundled("notebooks")])
+    contents = export(notebooks, arguments.folder, arguments.solutions, partial(print, flush=True))
+    print(f"Wrote {count(notebooks, 'page')}. Open {contents}")

@@ -1,1 +1,0 @@
-"""One module for each explorer. `masking` is a short one to copy from."""

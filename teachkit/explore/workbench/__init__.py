@@ -1,0 +1,1 @@
+"""The what-if bench: its data, its picture and its controls."""

@@ -1,0 +1,205 @@
+"""The what-if bench: edit any data by hand, and watch every diagnostic follow."""
+
+import math
+import time
+from typing import Any
+
+import numpy as np
+
+from teachkit.data import examples
+from teachkit.design.design import from_arrays
+from teachkit.design.formula import from_formula
+from teachkit.errors import TeachkitError
+from teachkit.explore.controls import Control, decimals, menu, slider
+from teachkit.explore.explorer import Drag, Explorer
+from teachkit.explore.scene import Limits, Scene
+from teachkit.explore.workbench.editable_data import EditableData
+from teachkit.explore.workbench.view import Framing, bench_scene
+from teachkit.fits.fit import Fit
+from teachkit.fits.inside import inside
+from teachkit.fits.linear import require_linear
+from teachkit.palette import SYMBOLS
+
+YOURS = "your data"
+KINDS = ["residuals", "scaled", "internal", "external"]
+ONE_EDIT = 0.7  # seconds; slider moves that follow each other this closely are undone together
+MOST_UNDOS = 100
+
+
+def bench(x: Any = None, y: Any = None, *, preset: str | None = None) -> Explorer:
+    """Drag, add and leave out points: `bench(fit)`, `bench(x, y)` or `bench(preset="clean")`.
+
+    The presets are "clean", "outlier in the middle", "harmless leverage", "influential point"
+    and "masked pair". The bench works on a copy. Its `.data` has the model's columns for the cases
+    now in the fit; a transformed response is a column of its own, such as "log(pres)". Beyond
+    2,000 cases it draws 2,000, the most extreme among them, and still computes from all.
+
+    Controls: preset, predictor, case, residual, x, y.
+
+    >>> import teachkit as tk
+    >>> bench = tk.explore.bench(tk.ols("y ~ x", tk.load("five_points")))
+    >>> bench.set(case=3, y=4).data["y"].tolist()
+    [2.0, 4.0, 4.0, 4.0, 5.0]
+    """
+    if x is None:
+        return Bench(None, preset or "clean")
+    if isinstance(x, Fit):
+        design = inside(require_linear(x, "The bench")).design
+    elif y is None:
+        raise TeachkitError("The bench needs a fit, or two columns: bench(fit) or bench(x, y).")
+    else:
+        design = from_formula(x, y) if isinstance(x, str) else from_arrays(x, y)
+    return Bench(EditableData.of(design), preset or YOURS)
+
+
+class Bench(Explorer):
+    """Holds the data, its history and the selected case, and keeps the controls in step."""
+
+    _frame: Framing
+
+    def __init__(self, yours: EditableData | None, preset: str) -> None:
+        self._yours = yours
+        self._load(preset)
+        self._syncing = False
+        self._controls = {
+            "preset": menu("data", [YOURS] * (yours is not None) + [*examples.PRESETS], preset),
+            "predictor": menu("across", []),
+            "case": menu("case", []),
+            "residual": menu("show", [(SYMBOLS[kind], kind) for kind in KINDS], "external"),
+            "x": slider("x", 0.0, 1.0, 0.0),
+            "y": slider("y", 0.0, 1.0, 0.0),
+        }
+        buttons = {
+            "Add point": lambda: self._add_point(sum(self._frame.x) / 2, sum(self._frame.y) / 2),
+            "Leave out": lambda: self._edit(self._work.toggled(self._row)),
+            "Undo": self._undo,
+            "Reset": self._reset,
+            "Fit axes": lambda: self._reframe(self._frame.predictor),
+        }
+        handlers: dict[str, Any] = {"drag": self._move, "pick": self._select, "buttons": buttons}
+        super().__init__(
+            "The what-if bench", self._show, self._controls, add=self._add_point, **handlers
+        )
+        self._buttons["Leave out"].layout.width = "96px"  # it also says "Bring back"
+        self._sync()
+
+    def _load(self, preset: str) -> None:
+        if preset == YOURS and self._yours:
+            self._start = self._yours
+        else:
+            self._start = EditableData.of(from_formula("y ~ x", examples.preset(preset)))
+        work = self._work = self._start
+        self._history: list[tuple[EditableData, int]] = []
+        self._gesture: tuple[str, float] = ("", 0)
+        self._row = len(work.table) - 1
+        if preset == YOURS and work.fit:  # start on the most influential case
+            self._row = int(work.fit.cooks_d.fillna(-1).round(10).argmax())
+        numeric = [name for name in work.predictors if name not in work.groups]
+        self._reframe(next(iter(numeric + work.predictors), None))
+        if preset != YOURS:  # the same axes for every preset, with room to drag
+            self._frame = Framing("x", (0, 21), (-2, 26), 10, 8, 1, self._frame.hidden)
+
+    def _reframe(self, predictor: str | None) -> None:
+        self._frame = Framing.around(self._work, predictor)
+
+    def _show(self, residual: str, **_: Any) -> Scene:
+        return bench_scene(self._work, self._frame, self._row, residual)
+
+    def _edit(self, work: EditableData, gesture: str = "") -> None:
+        """Take the new data. One drag, or one run of a slider, is one step to undo."""
+        last, when = self._gesture
+        now = time.monotonic()
+        if not gesture or gesture != last or (gesture != "drag" and now - when > ONE_EDIT):
+            self._history = [*self._history[-MOST_UNDOS:], (self._work, self._row)]
+        self._work, self._gesture = work, (gesture, now)
+
+    def _undo(self) -> None:
+        if self._history:
+            (self._work, self._row), self._gesture = self._history.pop(), ("", 0)
+
+    def _reset(self) -> None:
+        self._edit(self._start)
+        self._row = min(self._row, len(self._work.table) - 1)
+
+    def _select(self, row: int) -> None:
+        self._row, self._gesture = min(row, len(self._work.table) - 1), ("", 0)
+
+    def _placed(self, work: EditableData, row: int, x: float, y: float) -> EditableData:
+        """The data with a case put here, to a precision that suits the axes."""
+        frame = self._frame
+        for name, value, limits in [(frame.predictor, x, frame.x), (work.response, y, frame.y)]:
+            if value != work.places(name)[row]:
+                work = work.moved(row, name, round(float(value), _digits(limits)))
+        return work
+
+    def _move(self, to: Drag) -> None:
+        self._edit(self._placed(self._work, self._row, to.x, to.y), "drag")
+
+    def _add_point(self, x: float, y: float) -> None:
+        row = len(self._work.table)
+        self._edit(self._placed(self._work.with_copy_of(self._row), row, x, y))
+        self._row = row
+
+    def _on_control(self, name: str, value: Any) -> None:
+        if self._syncing:
+            return
+        if name == "preset":
+            self._load(value)
+        elif name == "predictor":
+            self._reframe(value)
+        elif name == "case":
+            self._select(int(self._listed[self._controls["case"].index]))
+        elif name in ("x", "y"):
+            column = self._frame.predictor if name == "x" else self._work.response
+            self._edit(self._work.moved(self._row, column, value), name)
+        self._sync()
+
+    def _redraw(self, rough: bool) -> None:
+        super()._redraw(rough)
+        self._sync()
+
+    def _sync(self) -> None:
+        """Make the controls show the state, without taking that for the reader's doing."""
+        work, frame, controls = self._work, self._frame, self._controls
+        self._syncing = True
+        self._depth += 1  # and without drawing
+        try:
+            self._listed = np.union1d(frame.drawn(work), [self._row])
+            labels = work.table.index[self._listed].tolist()
+            position = int(np.searchsorted(self._listed, self._row))
+            _offer(controls["case"], labels, position)
+            across = work.predictors.index(frame.predictor) if frame.predictor else None
+            _offer(controls["predictor"], work.predictors, across)
+            controls["predictor"].layout.display = None if len(work.predictors) > 1 else "none"
+            controls["x"].layout.display = None if frame.predictor else "none"
+            _stretch(controls["x"], frame.x, work.places(frame.predictor)[self._row])
+            _stretch(controls["y"], frame.y, work.places(work.response)[self._row])
+            out = self._row in work.left_out
+            self._buttons["Leave out"].description = "Bring back" if out else "Leave out"
+            self._buttons["Undo"].disabled = not self._history
+        finally:
+            self._depth -= 1
+            self._syncing = False
+
+
+def _digits(limits: Limits) -> int:
+    """The decimals that cut an axis into at least 200 steps; negative for tens, hundreds, …."""
+    return -math.floor(math.log10((limits[1] - limits[0]) / 200))
+
+
+def _offer(control: Control, values: list[Any], index: int | None) -> None:
+    if [value for _, value in control.options] != values:
+        control.options = [(str(value), value) for value in values]
+    control.index = index
+
+
+def _stretch(control: Control, limits: Limits, value: float) -> None:
+    """Give a slider the range of an axis, and this value."""
+    digits = _digits(limits)
+    low, high, step = round(limits[0], digits), round(limits[1], digits), 10.0**-digits
+    with control.hold_sync():
+        if (control.min, control.max) != (low, high):
+            control.max = max(high, control.max)  # in this order, min never passes max
+            control.min, control.max, control.step = low, high, step
+            control.readout_format = f".{decimals(step)}f"
+        control.value = float(value)

@@ -1,0 +1,106 @@
+"""The data on the bench. Every edit gives a new value, so undoing is going back to an old one."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from teachkit.design.columns import is_groups
+from teachkit.design.design import Design, quote
+from teachkit.design.formula import from_formula, right_side
+from teachkit.errors import TeachkitError
+from teachkit.fits.linear import LinearFit
+
+
+@dataclass(frozen=True)
+class EditableData:
+    """A model and its data. Cases are named by their rows, counted from 0."""
+
+    formula: str
+    table: pd.DataFrame  # the complete rows only
+    response: str
+    predictors: list[str]
+    groups: dict[str, list[Any]]  # the levels of each predictor that is not a number
+    weights: str | None
+    left_out: frozenset[int]
+
+    @classmethod
+    def of(cls, design: Design) -> "EditableData":
+        """A transformed response becomes a column of its own, so that it can be dragged."""
+        table = design.table()[design.predictors]
+        groups = {
+            name: list(table[name].astype("category").cat.remove_unused_categories().cat.categories)
+            for name in design.predictors
+            if is_groups(table[name])
+            or re.search(rf"\bC\(\s*`?{re.escape(name)}`?\s*[,)]", design.formula)
+        }
+        table = table.astype({name: float for name in design.predictors if name not in groups})
+        table[design.response] = design.y
+        weights = None
+        if design.weights is not None:
+            weights = "weight"
+            while weights in table.columns:
+                weights = "case " + weights
+            table[weights] = design.weights
+        usable = design.used | (design.left_out & ~design.missing)
+        if not usable.any():
+            raise TeachkitError("The bench needs at least one complete row.")
+        left_out = frozenset(np.flatnonzero(design.left_out[usable]).tolist())
+        formula = f"{quote(design.response)} ~ {right_side(design.formula)}"
+        parts = design.response, design.predictors, groups, weights, left_out
+        return cls(formula, table[usable], *parts)
+
+    @cached_property
+    def result(self) -> LinearFit | str:
+        """The fit, or the reason that there is none."""
+        try:
+            design = from_formula(self.formula, self.table, self.weights)
+            return LinearFit(design.without_rows(self.left_out))
+        except TeachkitError as error:
+            return str(error)
+
+    @property
+    def fit(self) -> LinearFit | None:
+        return None if isinstance(self.result, str) else self.result
+
+    @property
+    def kept(self) -> np.ndarray:
+        """Whether each row is in the fit."""
+        return ~np.isin(np.arange(len(self.table)), list(self.left_out))
+
+    def places(self, name: str | None) -> np.ndarray:
+        """Where each case lies along an axis: its value, its group's number, or its own number."""
+        if name is None:
+            return np.arange(1.0, len(self.table) + 1)
+        if name in self.groups:
+            return pd.Index(self.groups[name]).get_indexer(self.table[name]).astype(float)
+        return self.table[name].to_numpy()
+
+    def moved(self, row: int, name: str | None, place: float) -> "EditableData":
+        """With one case moved along one axis."""
+        if name is None:
+            return self
+        table, value = self.table.copy(), place
+        if levels := self.groups.get(name):
+            value = levels[min(max(round(place), 0), len(levels) - 1)]
+        table.iat[row, table.columns.get_loc(name)] = value
+        return replace(self, table=table)
+
+    def with_copy_of(self, row: int) -> "EditableData":
+        """With a new last case, which starts as a copy of this one and gets an unused label."""
+        labels = self.table.index
+        label: int | str
+        if labels.dtype.kind in "iu":
+            label = int(labels.max()) + 1
+        else:
+            names = (f"new {k}" for k in range(1, len(labels) + 2))
+            label = next(name for name in names if name not in set(labels))
+        index = pd.Index([*labels, label], name=labels.name, tupleize_cols=False)
+        return replace(self, table=self.table.iloc[[*range(len(labels)), row]].set_axis(index))
+
+    def toggled(self, row: int) -> "EditableData":
+        """With the case left out, or brought back."""
+        return replace(self, left_out=self.left_out ^ {row})

@@ -1,0 +1,115 @@
+"""The binomial and Poisson families, and their fit by iteratively reweighted least squares.
+
+Each has a linear predictor η = Xb, a mean μ that depends on η, and a variance w that depends on μ.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit, gammaln, kl_div, xlogy
+
+from teachkit.core.least_squares import Matrix, Vector, quietly
+from teachkit.core.rounding import factor, solve
+
+MOST_STEPS = 100
+MOST_HALVINGS = 30
+SETTLED = 1e-8  # a step this small leaves an error of about its square
+LEAST_VARIANCE = 1e-200  # keeps a case far out along the curve from dividing 0 by 0
+
+
+@dataclass(frozen=True)
+class Family:
+    """What sets one kind of response apart from another."""
+
+    link: str  # the name of the function that turns μ into η
+    allowed: str  # the possible responses, in words
+    largest: float  # of the possible responses
+    mean: Callable[[Vector], Vector]  # μ, from η
+    variance: Callable[[Vector], Vector]  # w, from η
+    residual: Callable[[Vector, Vector], Vector]  # y − μ, from y and η
+    deviance: Callable[[Vector, Vector], Vector]  # each case's share of it, from y and η
+    start: Callable[[Vector], Vector]  # a first η, from y
+    best: Callable[[Vector], Vector]  # each case's log-likelihood if μ were y
+
+    def working(self, y: Vector, eta: Vector) -> tuple[Vector, Vector]:
+        """The response z = η + (y − μ)/w and the weights w of the next least-squares fit."""
+        w = np.maximum(self.variance(eta), LEAST_VARIANCE)
+        return eta + self.residual(y, eta) / w, w
+
+
+FAMILIES = {
+    "binomial": Family(
+        link="logit",
+        allowed="0 or 1, with one row for each trial",
+        largest=1,
+        mean=expit,
+        variance=lambda eta: expit(eta) * expit(-eta),  # μ(1 − μ), with no digits lost near 1
+        residual=lambda y, eta: np.where(y == 1, expit(-eta), -expit(eta)),
+        deviance=lambda y, eta: 2 * np.logaddexp(0, np.where(y == 1, -eta, eta)),
+        start=lambda y: 2 * y - 1,
+        best=np.zeros_like,
+    ),
+    "poisson": Family(
+        link="log",
+        allowed="a count: 0, 1, 2 and so on",
+        largest=np.inf,
+        mean=np.exp,
+        variance=np.exp,
+        residual=lambda y, eta: y - np.exp(eta),
+        deviance=lambda y, eta: 2 * np.maximum(kl_div(y, np.exp(eta)), 0),  # y log(y/μ) − y + μ
+        start=lambda y: np.log(y + 0.1),
+        best=lambda y: xlogy(y, y) - y - gammaln(y + 1),
+    ),
+}
+
+
+@quietly
+def reweight(family: Family, X: Matrix, y: Vector, intercept: bool) -> Vector | None:
+    """η at the least deviance, or None if it never settles. X has no redundant column."""
+    eta, deviance = family.start(y), np.inf
+    for _ in range(MOST_STEPS):
+        z, w = family.working(y, eta)
+        if not np.isfinite(z * w).all():
+            return None
+        solution = solve(X, z, w, intercept)
+        if solution.factor.rank < X.shape[1]:
+            return None  # the cases that decide some coefficient have lost all their weight
+        step = solution.predict(X) - eta
+        if np.all(np.abs(step) < SETTLED * (1 + np.abs(eta))):
+            return eta + step
+        for _ in range(MOST_HALVINGS):  # a full step can overshoot
+            if family.deviance(y, eta + step).sum() <= deviance + SETTLED * (1 + deviance):
+                break
+            step /= 2
+        eta = eta + step
+        deviance = family.deviance(y, eta).sum()
+    return None
+
+
+def separated(family: Family, X: Matrix, y: Vector, intercept: bool) -> np.ndarray:
+    """The cases that ever larger coefficients fit ever better, at no cost to any other case.
+
+    Such a change in η is upward only where y is the largest possible, and downward only where y
+    is 0. A linear program looks for the one that moves the most cases.
+    """
+    from scipy import sparse
+    from scipy.optimize import linprog
+
+    Q = factor(X, np.ones(len(y)), intercept)[0]
+    way = (y == family.largest).astype(float) - (y == 0)
+    free = way != 0
+    p, m = Q.shape[1], int(free.sum())
+    found = np.zeros(len(y), dtype=bool)
+    # The unknowns are p changes of coefficient, and for each free case a gain of at most 1.
+    best = linprog(
+        np.r_[np.zeros(p), -np.ones(m)],
+        A_ub=sparse.hstack([-way[free, None] * Q[free], sparse.identity(m)]),
+        b_ub=np.zeros(m),
+        A_eq=sparse.hstack([Q[~free], sparse.csr_matrix((len(y) - m, m))]),
+        b_eq=np.zeros(len(y) - m),
+        bounds=[(None, None)] * p + [(0, 1)] * m,
+    )
+    if best.success:
+        found[free] = best.x[p:] > 0.5
+    return found

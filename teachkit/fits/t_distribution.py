@@ -1,0 +1,28 @@
+"""Student's t as a yardstick for residuals: p-values, cutoffs, and the price of many tests."""
+
+import numpy as np
+import scipy  # which loads scipy.special, a slow import, on first use
+
+from teachkit.core.least_squares import Vector
+from teachkit.errors import unknown
+
+
+def two_sided_p(t: Vector, df: float) -> Vector:
+    """The chance that Student's t lies further from 0 than t. With df infinite, the normal law."""
+    low = -np.abs(t)
+    return 2 * (scipy.special.ndtr(low) if np.isinf(df) else scipy.special.stdtr(df, low))
+
+
+def cutoff(df: float, alpha: float = 0.05, tests: int = 1) -> float:
+    """The |t| that chance exceeds with probability alpha, shared out between so many tests."""
+    tail = alpha / (2 * max(tests, 1))
+    return float(-scipy.special.ndtri(tail) if np.isinf(df) else -scipy.special.stdtrit(df, tail))
+
+
+def adjusted(p: Vector, method: str) -> Vector:
+    """P-values, given smallest first, adjusted for how many there are."""
+    if method == "bonferroni":
+        return np.minimum(1, p * len(p))
+    if method == "holm":
+        return np.minimum(1, np.maximum.accumulate(p * np.arange(len(p), 0, -1)))
+    raise unknown("method", method, ["bonferroni", "holm"])

@@ -1,0 +1,240 @@
+"""Exercises for lesson 01, on least squares."""
+
+import numpy as np
+import pandas as pd
+
+from teachkit.data.tables import load
+from teachkit.exercises.kinds import Choice, Construction, Flaw, Function, Mistake, Option, Value
+from teachkit.exercises.unseen import unseen_arrays
+from teachkit.fits.inside import inside
+from teachkit.fits.linear import LinearFit, ols
+from teachkit.words.numbers import fixed
+
+PLACES, KNOWN = np.arange(5.0), np.array([2.0, -3, 4])  # x, and the first three residuals
+TARGET, NEAR = (1, 2), 0.005  # the intercept and slope to build, and how closely
+
+
+def hills_s(lost: int) -> float:
+    """s for the hill races, with the RSS divided by n − lost."""
+    e = ols("time ~ dist + climb", load("hills")).residuals
+    return float(np.sqrt(e @ e / (len(e) - lost)))
+
+
+def errors_and_residuals() -> list[tuple[np.ndarray, np.ndarray]]:
+    """The errors and the residuals of twenty samples around a known line."""
+    x = np.arange(8.0)
+    errors = np.random.default_rng(1).normal(size=(20, len(x)))
+    return [(error, ols(x, 1 + 2 * x + error).residuals.to_numpy()) for error in errors]
+
+
+def last_two(columns: np.ndarray) -> np.ndarray:
+    """The smallest two residuals that make all five perpendicular to each of these columns."""
+    return np.linalg.lstsq(columns[:, 3:], -columns[:, :3] @ KNOWN, rcond=None)[0]
+
+
+def both_columns() -> np.ndarray:
+    return np.array([np.ones(5), PLACES])
+
+
+def around_target(misses: list[float]) -> pd.DataFrame:
+    x = np.arange(len(misses), dtype=float)
+    return pd.DataFrame({"x": x, "y": TARGET[0] + TARGET[1] * x + misses})
+
+
+def misses(fit: LinearFit) -> pd.Series:
+    """How far each case lies above the target line."""
+    table = inside(fit).design.table()[inside(fit).design.used]
+    return table["y"] - (TARGET[0] + TARGET[1] * table["x"])
+
+
+EXERCISES = [
+    Value(
+        id="01.1",
+        right=lambda: hills_s(3),
+        praise="The model typically misses a record by about a quarter of an hour.",
+        mistakes=[
+            Mistake(
+                lambda: hills_s(0),
+                "You divided the RSS by n. The fit has used up p degrees of freedom, so divide by "
+                "n − p.",
+            ),
+            Mistake(
+                lambda: hills_s(1),
+                "You divided by n − 1, as .std() does in pandas. That allows for one coefficient, "
+                "and this model has more.",
+            ),
+            Mistake(
+                lambda: hills_s(2),
+                "You took p as 2, the number of predictors. The intercept is a coefficient too.",
+            ),
+            Mistake(lambda: hills_s(3) ** 2, "This is s², in square minutes. Take its root."),
+        ],
+        hints=[
+            "Add up the squared residuals to get the RSS. Then $s^2 = \\mathrm{RSS}/(n - p)$.",
+            "To find $p$, count the entries of `hills_fit.coef`.",
+        ],
+        solution=r"""
+            There are $n = 35$ races and $p = 3$ coefficients: the intercept, and one each for
+            distance and climb. The RSS is 6892, so $s = \sqrt{6892/32} = 14.68$ minutes.
+        """,
+        code="""
+            e = tk.ols("time ~ dist + climb", tk.load("hills")).residuals
+            answer = np.sqrt(np.sum(e**2) / (35 - 3))
+        """,
+    ),
+    Choice(
+        id="01.2",
+        options={
+            "A": Option(
+                lambda: all(abs(error.sum()) < 1e-9 for error, _ in errors_and_residuals()),
+                "It is the residuals that add up to 0, because the fit makes them. The errors "
+                "average 0 only in the long run.",
+            ),
+            "B": Option(
+                lambda: all((abs(e) <= abs(error)).all() for error, e in errors_and_residuals()),
+                "Not case by case. A case that is exactly on the true line has no error, but the "
+                "fitted line will usually miss it.",
+            ),
+            "C": Option(
+                lambda: all(e @ e <= error @ error for error, e in errors_and_residuals()),
+                "The squared errors are the squared misses of the true line, and no line has a "
+                "smaller sum than the fitted one.",
+            ),
+            "D": Option(
+                lambda: all((e * error > 0).all() for error, e in errors_and_residuals()),
+                "A case that lies between the true line and the fitted line is above one and "
+                "below the other.",
+            ),
+        },
+        hints=[
+            "Errors are measured from the true line, and residuals from the fitted line.",
+            "Least squares chose its line from among all lines. Was the true line one of them?",
+        ],
+        solution=r"""
+            The true line was a candidate, with a sum of squares of $\sum \varepsilon_i^2$. The
+            fitted line has the smallest sum of all, so C holds. That says nothing about any one
+            case, so B and D can fail. A is true of the residuals, and not of the errors.
+        """,
+        code='answer = "C"',
+    ),
+    Function(
+        id="01.3",
+        inputs=lambda: [(X[:, 1:], y) for X, y in unseen_arrays()],
+        right=lambda x, y: ols(x, y).residuals.to_numpy(),
+        praise="The same few lines serve for any number of predictors.",
+        mistakes=[
+            Mistake(
+                lambda x, y: ols(x, y, intercept=False).residuals.to_numpy(),
+                "This is a fit through the origin. The design matrix needs a column of ones.",
+            ),
+            Mistake(
+                lambda x, y: ols(x, y).fitted.to_numpy(),
+                "These are the fitted values. Take them away from y.",
+            ),
+            Mistake(
+                lambda x, y: -ols(x, y).residuals.to_numpy(),
+                "This is fitted minus observed. A case above the line has a positive residual.",
+            ),
+            Mistake(
+                lambda x, y: ols(x[:, 0], y).residuals.to_numpy(),
+                "You used only the first predictor. Put every column in the design matrix.",
+            ),
+        ],
+        hints=[
+            "There are three steps: build $X$, find $b$, and return $y - Xb$.",
+            "`np.column_stack([np.ones(len(y)), predictors])` builds $X$. Then use "
+            "`np.linalg.qr` and `np.linalg.solve`, as the lesson did.",
+        ],
+        solution=r"""
+            Put a column of ones before the predictors, factor $X = QR$, and solve
+            $Rb = Q^\top y$. The fitted values are $Xb$, and the residuals are what is left of $y$.
+        """,
+        code="""
+            def residuals(predictors, y):
+                X = np.column_stack([np.ones(len(y)), predictors])
+                Q, R = np.linalg.qr(X)
+                b = np.linalg.solve(R, Q.T @ y)
+                return y - X @ b
+
+            answer = residuals
+        """,
+    ),
+    Value(
+        id="01.4",
+        right=lambda: last_two(both_columns()),
+        praise="Three residuals settled all five. That is what n − p = 3 degrees of freedom means.",
+        mistakes=[
+            Mistake(
+                lambda: last_two(both_columns()[:1]),
+                "These make the residuals add up to 0, but there is a second condition: x times "
+                "the residual must add up to 0 too.",
+            ),
+            Mistake(
+                lambda: last_two(both_columns())[::-1],
+                "These are the right numbers in the wrong order. Give the one at x = 3 first.",
+            ),
+            Mistake(
+                lambda: -last_two(both_columns()),
+                "The signs are reversed. The last two must cancel the first three, not equal them.",
+            ),
+        ],
+        hints=[
+            "The normal equations say that $\\sum e_i = 0$ and $\\sum x_i e_i = 0$.",
+            "Call the lost residuals $u$ and $v$. The first equation is $3 + u + v = 0$.",
+        ],
+        solution=r"""
+            Call them $u$ and $v$. From $\sum e_i = 0$ we have $u + v = -3$, and from
+            $\sum x_i e_i = 0$ we have $3u + 4v = -5$. So $v = 4$ and $u = -7$.
+        """,
+        code="answer = np.linalg.solve([[1, 1], [3, 4]], [-3, -5])",
+    ),
+    Construction(
+        id="01.5",
+        flaws=[
+            Flaw(
+                lambda fit: fit.rank < 2,
+                lambda fit: "All your cases have the same x, so the line has no slope to find.",
+                lambda: around_target([2, -2, 2, -2]).assign(x=1.0),
+            ),
+            Flaw(
+                lambda fit: misses(fit).abs().min() < 1 - NEAR,
+                lambda fit: (
+                    f"Your nearest case is {fixed(misses(fit).abs().min())} from y = 1 + 2x. "
+                    "Each must be at least 1 above or below it."
+                ),
+                lambda: around_target([1, -2, 1, 0]),
+            ),
+            Flaw(
+                lambda fit: abs(misses(fit).mean()) > NEAR,
+                lambda fit: (
+                    f"Your misses from y = 1 + 2x add up to {fixed(misses(fit).sum())}, so lifting "
+                    "or lowering that line would improve it. They must add up to 0."
+                ),
+                lambda: around_target([1, 1, 1, 1]),
+            ),
+            Flaw(
+                lambda fit: np.abs(fit.coef.to_numpy() - TARGET).max() > NEAR,
+                lambda fit: (
+                    f"Your misses cancel, but the fitted line has intercept "
+                    f"{fixed(fit.coef.iloc[0])} and slope {fixed(fit.coef.iloc[1])}. x times the "
+                    "miss must add up to 0 as well."
+                ),
+                lambda: around_target([1, -1, 1, -1]),
+            ),
+        ],
+        praise=lambda fit: (
+            f"The fitted line is y = 1 + 2x, and it touches none of your {fit.n} cases. Any misses "
+            "that obey the normal equations will do, however large."
+        ),
+        hints=[
+            "Choose the residuals first, and then add them to $1 + 2x$.",
+            "They need $\\sum e_i = 0$ and $\\sum x_i e_i = 0$. Try a symmetric pattern.",
+        ],
+        solution=r"""
+            At $x = 0, 1, 2, 3$, the misses $1, -1, -1, 1$ add up to 0, and so do the products
+            $0, -1, -2, 3$. The line $1 + 2x$ then obeys both normal equations, so it is the
+            least-squares line.
+        """,
+        code='answer = pd.DataFrame({"x": [0, 1, 2, 3], "y": [2, 2, 4, 8]})',
+    ),
+]

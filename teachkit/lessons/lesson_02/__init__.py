@@ -1,0 +1,1 @@
+"""Lesson 02 · The hat matrix: who decides where the line goes?"""

@@ -1,0 +1,1 @@
+"""Lesson 03 · Raw residuals: the worst case can look best."""

@@ -1,0 +1,1 @@
+"""Lesson 04 · The internal residual: one scale for every case."""

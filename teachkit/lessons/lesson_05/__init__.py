@@ -1,0 +1,1 @@
+"""Lesson 05 · Masking: how an outlier hides itself."""

@@ -1,0 +1,1 @@
+"""Lesson 06 · Leave one out: many refits for the price of one."""

@@ -1,0 +1,1 @@
+"""Lesson 07 · Outlier tests: how large is too large?"""

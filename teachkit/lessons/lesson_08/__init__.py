@@ -1,0 +1,1 @@
+"""Lesson 08 · Influence: which cases change the answer?"""

@@ -1,0 +1,198 @@
+"""Exercises for lesson 08, on influence."""
+
+import numpy as np
+import pandas as pd
+
+from teachkit.core.least_squares import cooks_distance
+from teachkit.data.tables import load
+from teachkit.exercises.kinds import Cases, Construction, Flaw, Function, Mistake, Value
+from teachkit.exercises.unseen import unseen_fits
+from teachkit.fits.linear import LinearFit, ols
+from teachkit.words.numbers import fixed
+
+LARGE_T, SMALL_D = 4, 0.1
+
+
+def forbes_d(residual: str = "internal", p: int = 2) -> float:
+    """Cook's formula for Forbes's case 12, fed with this kind of residual and this p."""
+    fit = ols("log(pres) ~ bp", load("forbes"))
+    return cooks_distance(getattr(fit, residual), fit.leverage, 1 - fit.leverage, p)[12]
+
+
+def hills() -> LinearFit:
+    return ols("time ~ dist + climb", load("hills"))
+
+
+def line_with_point(n: int, x: float, lift: float) -> pd.DataFrame:
+    """n − 1 cases near a line, and one more at x that is `lift` above it."""
+    xs = np.append(np.linspace(0, 10, n - 1), x)
+    return pd.DataFrame({"x": xs, "y": xs + np.append(np.cos(2 * np.arange(n - 1)), lift)})
+
+
+def large(fit: LinearFit) -> pd.DataFrame:
+    """The cases whose |t| is large enough, least influential first."""
+    table = fit.table()
+    return table[table["external"].abs() > LARGE_T].sort_values("cooks_d")
+
+
+def best(fit: LinearFit) -> pd.Series:
+    return large(fit).iloc[0]
+
+
+def least_d(fit: LinearFit, h: float) -> float:
+    """The D of a case with this leverage whose |t| is only just large enough."""
+    r = LARGE_T * np.sqrt(fit.df_resid / (fit.df_resid - 1 + LARGE_T**2))
+    return float(cooks_distance(r, np.array(h), np.array(1 - h), fit.rank))
+
+
+EXERCISES = [
+    Value(
+        id="08.1",
+        right=forbes_d,
+        praise="A glaring outlier, yet under 0.5: its leverage is too low to move the line far.",
+        mistakes=[
+            Mistake(
+                lambda: forbes_d("external"),
+                "You used t. Cook's D uses r, because it measures every case's shift with the "
+                "same yardstick, s.",
+            ),
+            Mistake(
+                lambda: forbes_d(p=1),
+                "You took p as 1, or left it out. It counts the intercept too, so here it is 2.",
+            ),
+            Mistake(
+                lambda: forbes_d("scaled"),
+                "A factor of 1 − h is missing. Use r and not e/s, and multiply r² by h/(1 − h), "
+                "not by h alone.",
+            ),
+        ],
+        hints=[
+            "$D$ is a part for the residual times a part for the leverage, $h/(1 - h)$.",
+            "One of $r$ and $t$ is not needed. Which yardstick is in the definition of $D$?",
+        ],
+        solution=r"""
+            $D = (r^2/p) \cdot h/(1 - h) = (3.707^2/2) \times 0.0639/0.9361 = 0.469$. With $t$ in
+            place of $r$ you would get 5.2, which no refit agrees with.
+        """,
+        code="answer = 3.707**2 / 2 * 0.0639 / (1 - 0.0639)",
+    ),
+    Function(
+        id="08.2",
+        inputs=lambda: [(f.residuals.to_numpy(), f.leverage.to_numpy()) for f in unseen_fits()],
+        right=lambda e, h: h * e / (1 - h),
+        praise="Divide that by s₍ᵢ₎√h and you have DFFITS.",
+        mistakes=[
+            Mistake(
+                lambda e, h: e / (1 - h),
+                "This is d, the whole gap between the case and the fit to the others. The fit "
+                "moves only the share h of that gap.",
+            ),
+            Mistake(
+                lambda e, h: h * e,
+                "You multiplied h by e, but e is what is left after the fit has moved. Multiply "
+                "h by the whole gap, d = e/(1 − h).",
+            ),
+            Mistake(
+                lambda e, h: e * np.sqrt(h / (1 - h)),
+                "The root belongs to DFFITS, which is in standard errors. In the units of y "
+                "there is none.",
+            ),
+        ],
+        hints=[
+            "The lesson shows that leaving out case $i$ moves fitted value $j$ by $h_{ij} d_i$.",
+            "Put $j = i$, and recall that $d_i = e_i/(1 - h_i)$.",
+        ],
+        solution=r"""
+            With $j = i$ the shift is $h_i d_i = h_i e_i/(1 - h_i)$. Another way to see it: the
+            case is $d_i$ from the fit without it and $e_i$ from the fit with it, so the fit has
+            moved by $d_i - e_i$.
+        """,
+        code="""
+            def own_shift(e, h):
+                return h * e / (1 - h)
+
+            answer = own_shift
+        """,
+    ),
+    Cases(
+        id="08.3",
+        right=lambda: [hills().dfbetas["dist"].abs().idxmax()],
+        praise="Its D is only third, but most of its pull is on this one coefficient.",
+        mistakes=[
+            Mistake(
+                lambda: [hills().cooks_d.idxmax()],
+                "That race has the largest D, which sums up all the coefficients. Most of its "
+                "pull is on climb. Look at the DFBETAS for dist, whatever their sign.",
+            ),
+            Mistake(
+                lambda: [hills().external.abs().idxmax()],
+                "That race has the largest t, but its pull is mostly on the intercept. Look at "
+                "the DFBETAS for dist.",
+            ),
+        ],
+        hints=[
+            "$D$ sums up the whole fit. Which measure looks at one coefficient at a time?",
+            "`hills_fit.dfbetas` has a column for `dist`. Find its largest absolute value.",
+        ],
+        solution="""
+            Lairig Ghru, the longest race, has a DFBETAS of 0.77 for `dist`, just ahead of Bens of
+            Jura's −0.71. Without it, a mile costs 5.75 minutes and not 6.22. A case with a modest
+            $D$ can still matter most to the one coefficient that you care about.
+        """,
+        code="""
+            hills_fit = tk.ols("time ~ dist + climb", tk.load("hills"))
+            answer = hills_fit.dfbetas["dist"].abs().idxmax()
+        """,
+    ),
+    Construction(
+        id="08.4",
+        flaws=[
+            Flaw(
+                lambda fit: large(fit).empty,
+                lambda fit: "No case has |t| over 4 yet. Move the point further from the line.",
+                lambda: line_with_point(100, 5, 1),
+            ),
+            Flaw(
+                lambda fit: least_d(fit, 1 / fit.n) >= SMALL_D,
+                lambda fit: (
+                    f"|t| is large enough, but D is {fixed(best(fit)['cooks_d'], 3)}. With "
+                    f"{fit.n} cases no place will do: even at the least leverage, 1/n, a t of 4 "
+                    f"gives D = {fixed(least_d(fit, 1 / fit.n), 3)}. What would lower that?"
+                ),
+                lambda: line_with_point(20, 5, 4),
+            ),
+            Flaw(
+                lambda fit: least_d(fit, large(fit)["leverage"].min()) >= SMALL_D,
+                lambda fit: (
+                    f"There are enough cases, but D is {fixed(best(fit)['cooks_d'], 3)}, because "
+                    f"the leverage is {fixed(best(fit)['leverage'], 3)}. Move the point towards "
+                    "the mean of x."
+                ),
+                lambda: line_with_point(100, 12, 4),
+            ),
+            Flaw(
+                lambda fit: best(fit)["cooks_d"] >= SMALL_D,
+                lambda fit: (
+                    f"The leverage is low enough, but |t| is {fixed(abs(best(fit)['external']))}, "
+                    f"which takes D to {fixed(best(fit)['cooks_d'], 3)}. Move the point nearer "
+                    "the line."
+                ),
+                lambda: line_with_point(100, 5, 10),
+            ),
+        ],
+        praise=lambda fit: (
+            f"|t| is {fixed(abs(best(fit)['external']))} and D is "
+            f"{fixed(best(fit)['cooks_d'], 3)}: a clear outlier that hardly moves the fit."
+        ),
+        hints=[
+            "A large $t$ means a large $r$, so $h/(1 - h)$ must be tiny. Where is $h$ least?",
+            "Even at the mean of $x$, the leverage is $1/n$. There is a slider for $n$.",
+        ],
+        solution=r"""
+            At the mean of $x$, $h = 1/n$ and so $D = r^2/(2(n - 1))$. With 20 cases, $t = 4$
+            already gives $D = 0.23$. It takes at least 66 cases to bring that under 0.1. So raise
+            $n$, put the point at $x = 5$, and lift it until $t$ has just passed 4.
+        """,
+        code="answer = tk.explore.influence().set(n=150, x=5, y=24).data",
+    ),
+]

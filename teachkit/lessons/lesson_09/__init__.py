@@ -1,0 +1,1 @@
+"""Lesson 09 · Anscombe's quartet: one summary, four stories."""

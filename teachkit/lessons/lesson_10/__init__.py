@@ -1,0 +1,1 @@
+"""Lesson 10 · Residual plots: is the model itself wrong?"""

@@ -1,0 +1,270 @@
+"""Exercises for lesson 11, on outliers in groups."""
+
+import numpy as np
+import pandas as pd
+
+from teachkit.core.least_squares import Matrix, Vector
+from teachkit.data.tables import load
+from teachkit.exercises.kinds import (
+    Cases,
+    Choice,
+    Construction,
+    Flaw,
+    Function,
+    Mistake,
+    Option,
+    Value,
+)
+from teachkit.exercises.unseen import unseen_fits
+from teachkit.fits.inside import inside
+from teachkit.fits.linear import LinearFit, ols
+from teachkit.fits.robust import TrimmedFit
+from teachkit.methods.groups import group_test
+from teachkit.words.numbers import fixed
+
+PAIR = ["minister", "conductor"]
+PLANTED = list(range(1, 11))  # the outliers of hbk
+
+
+def duncan() -> LinearFit:
+    return ols("prestige ~ income + education", load("duncan"))
+
+
+def hbk() -> LinearFit:
+    return ols("y ~ x1 + x2 + x3", load("hbk"))
+
+
+def stackloss() -> LinearFit:
+    return ols("stack_loss ~ air_flow + water_temp + acid_conc", load("stackloss"))
+
+
+def pair_f() -> float:
+    return float(group_test(duncan(), PAIR)["F"])
+
+
+def over(fit: LinearFit, cutoff: float) -> set[int]:
+    return set(fit.external.index[fit.external.abs() > cutoff])
+
+
+def set_aside(fit: LinearFit) -> set[int]:
+    return set(TrimmedFit(inside(fit).design).outliers)
+
+
+def unseen_groups() -> list[tuple[Matrix, Vector, list[int]]]:
+    groups = [[0, 4], [1, 6, 7], [0, 3, 10, 20], [15, 2]]
+    return [
+        (fit.hat_matrix().to_numpy(), fit.residuals.to_numpy(), group)
+        for fit, group in zip(unseen_fits(), groups, strict=True)
+    ]
+
+
+def block(H: Matrix, group: list[int]) -> Matrix:
+    return np.eye(len(group)) - H[np.ix_(group, group)]
+
+
+def with_cluster(good: int, count: int, y: float) -> pd.DataFrame:
+    """Cases near y = x from 0 to 10, and a cluster at x = 18."""
+    x = np.append(np.linspace(0, 10, good), 18 + np.arange(count) / 10)
+    noise = np.cos(2.0 * np.arange(len(x))) / 2
+    return pd.DataFrame({"x": x, "y": np.where(x > 10, y, x) + noise})
+
+
+def robust_slope(fit: LinearFit) -> float:
+    return float(TrimmedFit(inside(fit).design).coef.iloc[-1])
+
+
+EXERCISES = [
+    Choice(
+        id="11.1",
+        options={
+            "A": Option(
+                lambda: set(PLANTED) <= over(hbk(), 3),
+                "t stops a case from masking itself, and no more. Every other outlier is still "
+                "in s₍ᵢ₎ and in the line: in hbk, ten gross outliers all have |t| under 2.2.",
+            ),
+            "B": Option(
+                lambda: hbk().external.abs().idxmax() in PLANTED,
+                "Not even that. In hbk the largest |t| belongs to a good case, which the "
+                "outliers have swamped by dragging the fit away from it.",
+            ),
+            "C": Option(
+                lambda: not set(PLANTED) & over(hbk(), 3),
+                "Leaving out one of a group leaves the others to hold the line and inflate "
+                "s₍ᵢ₎. Small values of t do not show that the data is clean.",
+            ),
+            "D": Option(
+                lambda: (hbk().cooks_d[PLANTED] > 0.5).any(),
+                "D leaves out one case at a time too, and is masked in the same way. None of the "
+                "ten outliers of hbk is influential alone.",
+            ),
+        },
+        hints=[
+            "When one outlier of a group is left out, where are the others?",
+            "Try each claim on `hbk`, whose outliers are cases 1 to 10.",
+        ],
+        solution=r"""
+            $t_i$ compares case $i$ with a fit to all the other cases, outliers included. In `hbk`
+            no outlier has a large $t$ (so not A), the largest $|t|$ is at a good case (not B), and
+            no outlier has a large $D$ (not D).
+        """,
+        code='answer = "C"',
+    ),
+    Value(
+        id="11.2",
+        right=pair_f,
+        praise="Its p is 0.0007, or 0.67 after allowing for all 990 pairs. Surprising or not, "
+        "the pair is influential: its joint D is 1.90.",
+        mistakes=[
+            Mistake(lambda: 2 * pair_f(), "You did not divide Q by m, the 2 cases of the group."),
+            Mistake(
+                lambda: 2 * pair_f() * duncan().without(PAIR).sigma ** 2,
+                "This is Q, the fall in the RSS. Divide it by m, and then by the refit's s².",
+            ),
+            Mistake(
+                lambda: pair_f() * 42 / 40,
+                "You divided the refit's RSS by n − p. It has n − p − m = 40 degrees of freedom.",
+            ),
+            Mistake(
+                lambda: pair_f() * (duncan().without(PAIR).sigma / duncan().sigma) ** 2,
+                "Your yardstick is the s² of all 45, which the pair inflates. Use the refit's.",
+            ),
+            Mistake(
+                lambda: (duncan().external[PAIR] ** 2).mean(),
+                "This is the mean of the two t². Each of those leaves the other case in.",
+            ),
+        ],
+        hints=[
+            "The RSS of any fit is `(fit.residuals**2).sum()`. $Q$ is the drop in the RSS.",
+            "Here $n = 45$, $p = 3$ and $m = 2$. The denominator of $F$ is the refit's $s^2$.",
+        ],
+        solution=r"""
+            Without the pair the RSS falls by $Q$, and what is left has $45 - 3 - 2 = 40$ degrees
+            of freedom. So $F = (Q/2)/(\mathrm{RSS}_{(G)}/40) = 8.80$.
+        """,
+        code="""
+            duncan_fit = tk.ols("prestige ~ income + education", tk.load("duncan"))
+            rss = (duncan_fit.residuals**2).sum()
+            rss_rest = (duncan_fit.without("minister", "conductor").residuals ** 2).sum()
+            answer = ((rss - rss_rest) / 2) / (rss_rest / 40)
+        """,
+    ),
+    Function(
+        id="11.3",
+        inputs=unseen_groups,
+        right=lambda H, e, group: np.linalg.solve(block(H, group), e[group]),
+        praise="One small system of equations has replaced a refit.",
+        mistakes=[
+            Mistake(
+                lambda H, e, group: e[group] / (1 - np.diag(H)[group]),
+                "These are the one-at-a-time deleted residuals. You need the whole block of H: "
+                "its entries off the diagonal are how the cases cover for each other.",
+            ),
+            Mistake(
+                lambda H, e, group: np.linalg.solve(np.eye(len(group)) - H[group, group], e[group]),
+                "H[group, group] picks out only the diagonal. The block is H[group][:, group].",
+            ),
+            Mistake(
+                lambda H, e, group: block(H, group) @ e[group],
+                "You multiplied by I − H_GG. Solve with it, as you would divide by 1 − h.",
+            ),
+            Mistake(
+                lambda H, e, group: np.linalg.solve(1 - H[np.ix_(group, group)], e[group]),
+                "1 − H_GG takes every entry from 1. The identity matrix is np.eye(len(group)).",
+            ),
+        ],
+        hints=[
+            "`H[np.ix_(group, group)]` is the block $H_{GG}$, and `e[group]` is $e_G$.",
+            "`np.linalg.solve(A, v)` gives $A^{-1}v$.",
+        ],
+        solution=r"""
+            $d_G = (I - H_{GG})^{-1}e_G$. For a group of one, the block is the single
+            number $1 - h_i$, and this is the $e_i/(1 - h_i)$ of lesson 06.
+        """,
+        code="""
+            def group_gaps(H, e, group):
+                return np.linalg.solve(np.eye(len(group)) - H[np.ix_(group, group)], e[group])
+
+            answer = group_gaps
+        """,
+    ),
+    Cases(
+        id="11.4",
+        right=lambda: sorted(set_aside(stackloss()) - over(stackloss(), 2)),
+        praise="Days 1 and 3 are far from the robust fit, and were masked. Day 2 is a closer call, "
+        "at 3 standard deviations against their 7.",
+        mistakes=[
+            Mistake(
+                lambda: sorted(set_aside(stackloss())),
+                "That is everything LTS sets aside. Leave out those that |t| > 2 finds as well.",
+            ),
+            Mistake(
+                lambda: sorted(over(stackloss(), 2)),
+                "Those are the days that |t| > 2 does find. Which does it miss?",
+            ),
+            Mistake(
+                lambda: sorted(set_aside(stackloss()) - over(stackloss(), 3)),
+                "One of those has |t| between 2 and 3. The cutoff here is 2.",
+            ),
+        ],
+        hints=[
+            "`tk.lts` takes the same formula and table as `tk.ols`. Look at its `.outliers`.",
+            "Then look up those days in `stack_fit.external`.",
+        ],
+        solution=r"""
+            LTS sets aside days 1, 2, 3, 4 and 21. Of these only 4 and 21 have $|t| > 2$. Days 1, 2
+            and 3 had the three highest air flows, so they stand together at high leverage.
+        """,
+        code="""
+            model, plant = "stack_loss ~ air_flow + water_temp + acid_conc", tk.load("stackloss")
+            t = tk.ols(model, plant).external
+            answer = [day for day in tk.lts(model, plant).outliers if abs(t[day]) <= 2]
+        """,
+    ),
+    Construction(
+        id="11.5",
+        flaws=[
+            Flaw(
+                lambda fit: fit.n < 20,
+                lambda fit: f"You have {fit.n} cases. Use at least 20.",
+                lambda: with_cluster(8, 3, -5),
+            ),
+            Flaw(
+                lambda fit: not fit.coef.iloc[-1] < 0,
+                lambda fit: (
+                    f"The least-squares slope is {fixed(fit.coef.iloc[-1])}. Give the cluster "
+                    "more pull: further out, further down, or larger."
+                ),
+                lambda: with_cluster(20, 3, 12),
+            ),
+            Flaw(
+                lambda fit: over(fit, 3),
+                lambda fit: (
+                    f"One |t| is {fixed(fit.external.abs().max())}. A lone outlier has nothing "
+                    "to hide behind, and a very large cluster swamps a good case."
+                ),
+                lambda: with_cluster(20, 1, -30),
+            ),
+            Flaw(
+                lambda fit: not robust_slope(fit) > 0.5,
+                lambda fit: (
+                    f"The slope by LTS is {fixed(robust_slope(fit))}, so the cluster has "
+                    "captured that too. Make it smaller."
+                ),
+                lambda: with_cluster(20, 22, -5),
+            ),
+        ],
+        praise=lambda fit: (
+            f"Least squares says {fixed(fit.coef.iloc[-1])}, most of the cases say "
+            f"{fixed(robust_slope(fit))}, and no t raises the alarm. You have rebuilt the stars."
+        ),
+        hints=[
+            "Leverage lets a few cases do a great deal. Drag the cluster to the bottom right.",
+            "One outlier is caught by $t$, and twenty capture LTS. Try a handful.",
+        ],
+        solution=r"""
+            Four cases at position 20, shifted by −20, have the leverage to reverse the slope.
+            They are enough to mask each other, and far too few to make up a half for LTS.
+        """,
+        code="answer = tk.explore.cluster().set(count=4, position=20, shift=-20).data",
+    ),
+]

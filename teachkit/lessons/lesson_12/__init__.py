@@ -1,0 +1,1 @@
+"""Lesson 12 · What to do about an outlier."""

@@ -1,0 +1,1 @@
+"""Lesson 13 · Beyond least squares: yes or no, counts and curves."""

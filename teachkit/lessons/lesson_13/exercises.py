@@ -1,0 +1,219 @@
+"""Exercises for lesson 13, on generalized linear and nonlinear fits."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from teachkit.core.least_squares import Vector
+from teachkit.data.tables import load
+from teachkit.exercises.kinds import Choice, Function, Mistake, Option, Value
+from teachkit.fits.generalized import GeneralizedFit, glm
+from teachkit.fits.nonlinear import NonlinearFit, nls
+from teachkit.methods.loocv import loocv
+
+CURVES: dict[str, tuple[Callable[..., Vector], list[float]]] = {
+    "quadratic": (lambda x, a, b, c: a + b * x + c * x**2, [1, 1, 1]),
+    "logarithm": (lambda x, a, b: a + b * np.log(x), [1, 1]),
+    "power": (lambda x, a, b: a * x**b, [1, 1]),
+}
+
+
+@cache
+def yarn() -> GeneralizedFit:
+    return glm("breaks ~ wool + tension", load("warpbreaks"), "poisson")
+
+
+def unseen_glms() -> list[tuple[Vector, ...]]:
+    """The deviance residuals, Pearson residuals and leverages of two small fits."""
+    fits = [
+        glm("y ~ volume", load("vaso").iloc[::2], "binomial"),
+        glm("y ~ x", {"x": range(8), "y": [0, 2, 1, 7, 3, 4, 14, 9]}, "poisson"),
+    ]
+    return [
+        tuple(f.table()[["deviance_residuals", "pearson", "leverage"]].to_numpy().T) for f in fits
+    ]
+
+
+@cache
+def only_approximate(curve: str) -> bool:
+    """Whether the shortcut for t differs from refitting, on every fourth car."""
+    cars, (function, start) = load("cars").iloc[::4], CURVES[curve]
+    fit = nls(function, cars["speed"], cars["dist"], start)
+    return not np.allclose(fit.external, loocv(fit)["external"], atol=1e-4)
+
+
+@cache
+def enzyme(*states: str) -> NonlinearFit:
+    runs = load("puromycin")
+    runs = runs[runs["state"].isin(states)]
+    return nls(lambda x, Vm, K: Vm * x / (K + x), runs["conc"], runs["rate"], [200, 0.1])
+
+
+def refitted_gap(fit: NonlinearFit) -> float:
+    run: pd.Series = load("puromycin").loc[13]
+    return run["rate"] - fit.without(13).predict(run["conc"]).iloc[0]
+
+
+EXERCISES = [
+    Value(
+        id="13.1",
+        right=lambda: yarn().internal[5],
+        praise="It looks enormous, but remember the dispersion: rescaled, it is only 2.16.",
+        mistakes=[
+            Mistake(
+                lambda: yarn().deviance_residuals[5],
+                "This is the deviance residual. Now allow for leverage: divide by √(1 − h).",
+            ),
+            Mistake(
+                lambda: yarn().pearson[5] / np.sqrt(1 - yarn().leverage[5]),
+                "This is the studentized Pearson residual. r starts from the deviance residual.",
+            ),
+            Mistake(
+                lambda: yarn().pearson[5],
+                "This is the Pearson residual. r is the deviance residual over √(1 − h).",
+            ),
+            Mistake(
+                lambda: yarn().internal[5] / np.sqrt(2),
+                "The factor 2 under the root of the deviance residual is missing.",
+            ),
+            Mistake(
+                lambda: yarn().deviance_residuals[5] / (1 - yarn().leverage[5]),
+                "You divided by 1 − h. It should be its square root.",
+            ),
+            Mistake(
+                lambda: yarn().external[5],
+                "This is t. The question asks for r, the deviance residual over √(1 − h).",
+            ),
+        ],
+        hints=[
+            "First find the Poisson deviance residual from $y = 70$ and $\\mu$. Use `np.log`.",
+            "Then divide by $\\sqrt{1 - h}$. There is no $s$: the mean fixes the variance.",
+        ],
+        solution=r"""
+            The fitted mean is $\mu = 40.12$, and $y$ is above it, so the sign is positive. The
+            deviance residual is $\sqrt{2(70\log(70/40.12) - 29.88)} = 4.262$. With $h = 0.0827$,
+            $r = 4.262/\sqrt{1 - 0.0827} = 4.45$.
+        """,
+        code="""
+            counts = tk.glm("breaks ~ wool + tension", tk.load("warpbreaks"), "poisson")
+            y, mu, h = 70, counts.fitted[5], counts.leverage[5]
+            answer = np.sqrt(2 * (y * np.log(y / mu) - (y - mu))) / np.sqrt(1 - h)
+        """,
+    ),
+    Function(
+        id="13.2",
+        inputs=unseen_glms,
+        right=lambda dev, pearson, h: np.sign(dev) * np.sqrt(dev**2 + h / (1 - h) * pearson**2),
+        praise="That is what R's rstudent computes for these models.",
+        mistakes=[
+            Mistake(
+                lambda dev, pearson, h: np.sqrt(dev**2 + h / (1 - h) * pearson**2),
+                "You have lost the sign. t has the same sign as the residuals.",
+            ),
+            Mistake(
+                lambda dev, pearson, h: dev / np.sqrt(1 - h),
+                "This is r. In t, the part that comes from leverage uses the Pearson residual.",
+            ),
+            Mistake(
+                lambda dev, pearson, h: pearson / np.sqrt(1 - h),
+                "This is the studentized Pearson residual. t mixes both kinds.",
+            ),
+            Mistake(
+                lambda dev, pearson, h: np.sign(dev) * np.sqrt(pearson**2 + h / (1 - h) * dev**2),
+                "The two residuals have changed places. h/(1 − h) multiplies the Pearson one.",
+            ),
+            Mistake(
+                lambda dev, pearson, h: np.sign(dev) * np.sqrt(dev**2 + pearson**2 / (1 - h)),
+                "A factor h is missing. With no leverage, t should be the deviance residual.",
+            ),
+        ],
+        hints=[
+            "$t^2$ has two parts: the case's own share of the deviance, and the gain to the rest.",
+            "The second part is $h/(1 - h)$ times a squared residual. `np.sign` gives the sign.",
+        ],
+        solution=r"""
+            Leaving a case out removes its own share of the deviance, $(e^{\text{dev}})^2$. The
+            others then gain about $(e^{\text{Pearson}})^2 h/(1 - h)$. Add the two, take the root,
+            and put back the sign of the residual.
+        """,
+        code="""
+            def glm_t(dev, pearson, h):
+                return np.sign(dev) * np.sqrt(dev**2 + h / (1 - h) * pearson**2)
+
+            answer = glm_t
+        """,
+    ),
+    Choice(
+        id="13.3",
+        options={
+            "A": Option(
+                lambda: only_approximate("quadratic"),
+                "A quadratic fit is not nonlinear regression. It bends in x, but it is linear in "
+                "its coefficients: x² is one more column of X, and the shortcut is exact.",
+            ),
+            "B": Option(
+                lambda: only_approximate("logarithm"),
+                "log x is a column that you can compute before fitting. The model is linear in "
+                "its coefficients, so the shortcut is exact.",
+            ),
+            "C": Option(
+                lambda: only_approximate("power"),
+                "A coefficient sits in the exponent, so the Jacobian changes with the fit, and "
+                "changes again when a case is left out.",
+            ),
+            "D": Option(
+                lambda: all(map(only_approximate, CURVES)),
+                '"Linear" describes how the coefficients enter, not the shape of the curve. Two '
+                "of these are sums of known columns times coefficients.",
+            ),
+        },
+        hints=[
+            "Could you write down the columns of $X$ before knowing any coefficient?",
+            "Differentiate each curve with respect to $\\beta_1$. Is any $\\beta$ left over?",
+        ],
+        solution=r"""
+            The quadratic has the columns $1$, $x$ and $x^2$, and the logarithm has $1$ and
+            $\log x$. None involves a coefficient, so both are linear models. The power's Jacobian
+            has the columns $x^{b_1}$ and $b_0 x^{b_1}\log x$, which depend on the fit.
+        """,
+        code='answer = "C"',
+    ),
+    Value(
+        id="13.4",
+        right=lambda: refitted_gap(enzyme("untreated")),
+        praise="The shortcut gives 23.94, which is off by less than half of one per cent.",
+        mistakes=[
+            Mistake(
+                lambda: enzyme("untreated").deleted[13],
+                "This is the shortcut e/(1 − h), which is only approximate for a curve. Refit.",
+            ),
+            Mistake(
+                lambda: enzyme("untreated").residuals[13],
+                "This is the raw residual. Predict case 13 from a fit that has not seen it.",
+            ),
+            Mistake(
+                lambda: refitted_gap(enzyme("treated", "untreated")),
+                "You fitted all the runs. The treated ones follow another curve: leave them out.",
+            ),
+            Mistake(
+                lambda: enzyme("untreated").without(13).predict(0.02).iloc[0],
+                "This is what the other ten predict. Subtract it from the rate of case 13.",
+            ),
+        ],
+        hints=[
+            'Start from `tk.nls(saturation, untreated["conc"], untreated["rate"], [200, 0.1])`.',
+            "Use `.without(13)` and `.predict(0.02)`, or look at `tk.loocv` of the fit.",
+        ],
+        solution=r"""
+            The other ten runs predict a rate of 42.98 at a concentration of 0.02. Case 13 has 67,
+            so $d = 24.02$. The shortcut gives $19.656/(1 - 0.1789) = 23.94$.
+        """,
+        code="""
+            runs = tk.load("puromycin").query("state == 'untreated'")
+            fit = tk.nls(lambda x, Vm, K: Vm * x / (K + x), runs["conc"], runs["rate"], [200, 0.1])
+            answer = runs["rate"][13] - fit.without(13).predict(runs["conc"][13])[0]
+        """,
+    ),
+]

@@ -1,0 +1,1 @@
+"""Lesson 14 · Residuals at work: choosing, predicting, auditing."""

@@ -1,0 +1,205 @@
+"""Exercises for lesson 14, on choosing a model, prediction intervals and audits."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from teachkit.core.least_squares import Vector
+from teachkit.data.tables import load
+from teachkit.exercises.kinds import Cases, Choice, Function, Mistake, Option, Value
+from teachkit.exercises.unseen import unseen_fits
+from teachkit.fits.linear import LinearFit, ols
+from teachkit.methods.prediction import by_group, jackknife_ends, jackknife_plus, rank_for
+
+GUARANTEE = 0.8  # of a 90% interval
+
+
+@cache
+def jobs() -> LinearFit:
+    return ols("prestige ~ income + type", load("duncan"))
+
+
+def unseen_predictions() -> list[tuple[Vector, Vector, float]]:
+    """Predictions that differ a little, deleted residuals, and a level."""
+    rng = np.random.default_rng(14)
+    return [
+        (fit.sigma * rng.normal(3, 0.3, fit.n), fit.deleted.to_numpy(), level)
+        for fit, level in zip(unseen_fits()[1:], (0.8, 0.7, 0.9), strict=True)
+    ]
+
+
+@cache
+def clinic_coverage(low: float, high: float, shift: float = 0) -> float:
+    """Coverage for new cases with x between low and high, when the spread grows with x."""
+    rng = np.random.default_rng(0)
+    x, new = rng.uniform(0, 1, 500), rng.uniform(low, high, 500)
+    ends = jackknife_plus(ols(x, rng.normal(x, x**2)), new, 0.9)
+    y = rng.normal(new + shift, new**2)
+    return float(np.mean((ends["lower"] <= y) & (y <= ends["upper"])))
+
+
+def months() -> pd.DataFrame:
+    air = load("airquality")
+    return by_group(ols("ozone ~ temp + wind", air), air["month"])
+
+
+EXERCISES = [
+    Value(
+        id="14.1",
+        right=lambda: np.sqrt(jobs().press / jobs().n),
+        praise="With education it is 10.6, so education earns its place.",
+        mistakes=[
+            Mistake(
+                lambda: np.sqrt(np.mean(jobs().residuals ** 2)),
+                "You used the raw residuals, which flatter the model. Divide each by 1 − h first.",
+            ),
+            Mistake(
+                lambda: np.sqrt(np.mean(jobs().residuals ** 2 / (1 - jobs().leverage))),
+                "You divided e² by 1 − h. The miss is e/(1 − h), and all of that is squared.",
+            ),
+            Mistake(
+                lambda: np.sqrt(jobs().press / jobs().df_resid),
+                "You divided by n − p. The deleted residuals are honest already, so divide by n.",
+            ),
+            Mistake(lambda: jobs().press, "This is PRESS. Divide it by n, and take the root."),
+            Mistake(lambda: jobs().press / jobs().n, "This is PRESS/n. Now take the root."),
+            Mistake(
+                lambda: jobs().deleted.abs().mean(),
+                "This is the mean of |d|. Our typical miss is the root of the mean of d².",
+            ),
+        ],
+        hints=[
+            "The miss on a case that the fit has not seen is $d = e/(1 - h)$.",
+            "Square the $d$, take their mean, and then its root.",
+        ],
+        solution=r"""
+            The squares of $e/(1 - h)$ add up to a PRESS of 6009. There are 45 occupations, so the
+            typical miss is $\sqrt{6009/45} = 11.56$ points of prestige.
+        """,
+        code="""
+            smaller = tk.ols("prestige ~ income + type", tk.load("duncan"))
+            answer = np.sqrt(np.mean((smaller.residuals / (1 - smaller.leverage)) ** 2))
+        """,
+    ),
+    Function(
+        id="14.2",
+        inputs=unseen_predictions,
+        right=lambda predicted, d, level: jackknife_ends(predicted, d, rank_for(level, len(d)))[1],
+        praise="Nothing in it needs a linear model. Only the shortcut to its inputs did.",
+        mistakes=[
+            Mistake(
+                lambda predicted, d, level: np.sort(predicted + d)[rank_for(level, len(d)) - 1],
+                "Use |d|. A miss counts the same whichever way it went.",
+            ),
+            Mistake(
+                lambda predicted, d, level: np.sort(predicted + abs(d))[rank_for(level, len(d))],
+                "You are one place too far. Python counts from 0, so the kth is at k − 1.",
+            ),
+            Mistake(
+                lambda predicted, d, level: np.sort(predicted + abs(d))[
+                    int(np.ceil(level * len(d))) - 1
+                ],
+                "Your k is too small. Use n + 1, since the new case counts as well, and round up.",
+            ),
+            Mistake(
+                lambda predicted, d, level: np.quantile(predicted + abs(d), level),
+                "np.quantile falls a little short. Sort the values and take the kth.",
+            ),
+            Mistake(
+                lambda predicted, d, level: (
+                    predicted.mean() + np.sort(abs(d))[rank_for(level, len(d)) - 1]
+                ),
+                "Add each |d| to its own prediction before sorting. That is the + in jackknife+.",
+            ),
+        ],
+        hints=[
+            "Sort the $n$ values of $\\hat y_{0(i)} + |d_i|$.",
+            "$k$ is `int(np.ceil(level * (n + 1)))`, and the $k$th smallest is at index `k - 1`.",
+        ],
+        solution=r"""
+            Each fit offers an upper end, its prediction plus the size of its own miss. The interval
+            takes the $k$th smallest, where $k$ is $\text{level} \times (n + 1)$, rounded up. If
+            $k$ is over $n$, there are too few cases for that level: 95% needs 19.
+        """,
+        code="""
+            def upper_end(predicted, d, level):
+                k = int(np.ceil(level * (len(d) + 1)))
+                return np.sort(predicted + np.abs(d))[k - 1]
+
+            answer = upper_end
+        """,
+    ),
+    Choice(
+        id="14.3",
+        options={
+            "A": Option(
+                lambda: clinic_coverage(1, 1) >= GUARANTEE,
+                "The guarantee is an average over x. Where the spread is widest, coverage can be "
+                "far lower, as the explorer's fan shows.",
+            ),
+            "B": Option(
+                lambda: clinic_coverage(0.9, 1) >= GUARANTEE,
+                "The misses can all fall on one small group, while the average holds. Only an "
+                "audit will show it.",
+            ),
+            "C": Option(
+                lambda: clinic_coverage(0, 1, shift=1) >= GUARANTEE,
+                "The proof needs the new case to come from the same source as the old ones. "
+                "Another clinic may differ in any way.",
+            ),
+            "D": Option(
+                lambda: clinic_coverage(0, 1) >= GUARANTEE,
+                "Such a patient is no more likely to be missed than those in the sample, and "
+                "that is all the proof uses.",
+            ),
+        },
+        hints=[
+            "Recall what the explorer showed at $x = 10$ with the fan at 0.9.",
+            "The guarantee has one condition. Where must the new case come from?",
+        ],
+        solution="""
+            The guarantee needs old and new cases to be drawn independently from one source, as in
+            D. Choosing the new patient by predictor (A), by group (B) or from elsewhere (C) breaks
+            that condition.
+        """,
+        code='answer = "D"',
+    ),
+    Cases(
+        id="14.4",
+        right=lambda: [months()["sd_external"].idxmax()],
+        praise="Before blaming August as a whole, plot its t: how much is due to one day?",
+        mistakes=[
+            Mistake(
+                lambda: [months()["mean_external"].abs().idxmax()],
+                "That month has the largest bias. The question is about spread.",
+            ),
+            Mistake(
+                lambda: [months()["mean_external"].idxmax()],
+                "That month has the highest mean t, which measures bias. Look at the spread.",
+            ),
+            Mistake(
+                lambda: [months()["beyond_2"].idxmax()],
+                "That month has the largest share beyond ±2, but the share rests on two days and "
+                "ignores how far out they are. Use the standard deviation of t.",
+            ),
+            Mistake(
+                lambda: [months()["sd_external"].nlargest(2).index[1]],
+                "That month comes second. Compare the standard deviation of t in all five.",
+            ),
+        ],
+        hints=[
+            'Run `tk.by_group(ozone, air["month"])`.',
+            "The means measure bias. Spread is in the column `sd_external`.",
+        ],
+        solution="""
+            The standard deviation of $t$ is 1.39 in August, month 8, and at most 1.07 in the
+            others. September has the largest bias, a mean $t$ of −0.38, but the least spread.
+        """,
+        code="""
+            air = tk.load("airquality")
+            ozone = tk.ols("ozone ~ temp + wind", air)
+            answer = tk.by_group(ozone, air["month"])["sd_external"].idxmax()
+        """,
+    ),
+]

@@ -1,0 +1,47 @@
+"""Drawing very many cases quickly, with none that matters left out."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from teachkit.core.least_squares import Vector
+from teachkit.fits.fit import Fit
+from teachkit.fits.inside import inside
+from teachkit.plot import cases
+from teachkit.plot.figure import key
+from teachkit.plot.style import Look
+
+MOST_DRAWN = 5000
+CELLS = (400, 160)  # across and up: each is about the size of one fine dot
+
+
+def uncovered(x: Vector, y: Vector, cells: tuple[int, int] = CELLS) -> np.ndarray:
+    """One point from each cell of a fine grid over the plot, and all that are not finite."""
+    keep = ~(np.isfinite(x) & np.isfinite(y))
+    rows = np.flatnonzero(~keep)
+    if len(rows):
+        across, up = (
+            np.floor((v - v.min()) / (np.ptp(v) or 1) * count)
+            for v, count in zip((x[rows], y[rows]), cells, strict=True)
+        )
+        keep[rows[np.unique(across * (cells[1] + 1) + up, return_index=True)[1]]] = True
+    return keep
+
+
+def draw_thinned(ax: Axes, fit: Fit, x: Vector, y: Vector, look: Look, rows: Sequence[int]) -> str:
+    """Draw the cases, skipping in a crowd those that would be hidden, but never a flagged one.
+
+    Returns sentences on what is not shown.
+    """
+    index = inside(fit).design.index
+    shown = inside(fit).design.used & np.isfinite(x)
+    text = cases.note_unused(ax, len(index) - int(shown.sum()))
+    if shown.sum() > MOST_DRAWN:
+        keep = uncovered(x, y)
+        keep[[*rows, *inside(fit).standing_out()]] = True
+        shown &= keep
+        key(ax, "crowd thinned, flagged cases kept")
+        text += " The crowd is thinned, but every flagged case is drawn."
+    cases.draw_cases(ax, x, y, look, index, rows, used=shown)
+    return text

@@ -1,1 +1,0 @@
-"""Numbers only. Read `least_squares`, then `diagnostics`, then `linear`."""

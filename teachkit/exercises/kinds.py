@@ -5,6 +5,7 @@ import traceback
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from textwrap import dedent
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from teachkit.exercises.matching import Unreadable, candidates, excess, read_num
 from teachkit.fits.linear import LinearFit
 
 Judgement = tuple[bool, str]
+FEWEST_LETTERS = 15  # in an explanation that counts as a try
 
 
 class Untried(Exception):
@@ -30,7 +32,7 @@ def is_placeholder(answer: Any) -> bool:
 
 @dataclass(frozen=True)
 class Mistake:
-    """A likely slip: how to compute what it gives, and what to tell the student who made it."""
+    """A likely mistake: how to compute what it gives, and what to tell the student who made it."""
 
     value: Callable[..., Any]
     message: str
@@ -48,6 +50,14 @@ class Exercise(ABC):
     @abstractmethod
     def judge(self, answer: Any) -> Judgement:
         """Whether the answer is right, and why."""
+
+    def worked(self) -> str:
+        """The solution and its code, in Markdown."""
+        return f"{dedent(self.solution).strip()}\n\n{_fenced(self.code)}"
+
+
+def _fenced(code: str) -> str:
+    return f"```python\n{dedent(code).strip()}\n```"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,7 +82,7 @@ class Value(Exercise):
         if found == [0]:
             return True, self.praise
         if 0 in found:
-            return False, "Give more digits: at this rounding, a common slip looks the same."
+            return False, "Give more digits: at this rounding, a common mistake looks the same."
         if found:
             return False, self.mistakes[found[0] - 1].message
         return False, _how_it_differs(answers, targets[0])
@@ -91,7 +101,7 @@ def _how_it_differs(answers: list[np.ndarray], targets: list[Any]) -> str:
         return "That gives NaN. Look for a missing value, or the root of a negative number."
     if all(np.allclose(a, t, rtol=0.05, atol=0) for a, t in pairs):
         return "That is near, but not near enough. Check each step, and round only at the end."
-    return "That is not the answer, nor one of the usual slips."
+    return "That is not the answer, nor one of the usual mistakes."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -181,6 +191,28 @@ class Choice(Exercise):
             letters = ", ".join(f'"{letter}"' for letter in self.options)
             raise Unreadable(f"Give one letter, in quotes: {letters}.")
         return bool(self.options[letter].holds()), self.options[letter].reason
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation(Exercise):
+    """A derivation or a reason to write out. The student compares it with the model answer, which
+    is the `solution`, on each of the `points`. Any `code` checks the claim with numbers."""
+
+    points: list[str]  # Markdown
+    code: str = ""
+
+    def judge(self, answer: Any) -> Judgement:
+        """Never right or wrong, since we cannot read prose: the message is the model answer."""
+        if not isinstance(answer, str):
+            raise Unreadable('Write your answer as text, in triple quotes: answer = """...""".')
+        if sum(letter.isalnum() for letter in answer) < FEWEST_LETTERS:
+            raise Untried
+        return False, self.worked()
+
+    def worked(self) -> str:
+        points = "\n".join(f"- {' '.join(point.split())}" for point in self.points)
+        words = f"{dedent(self.solution).strip()}\n\n**Check your own answer:**\n\n{points}"
+        return f"{words}\n\n**With numbers:**\n\n{_fenced(self.code)}" if self.code else words
 
 
 @dataclass(frozen=True)

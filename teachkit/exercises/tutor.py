@@ -4,13 +4,12 @@ from collections import Counter
 from functools import cache
 from importlib import import_module
 from pathlib import Path
-from textwrap import dedent
 from typing import Any
 
 from teachkit.errors import TeachkitError
-from teachkit.exercises.kinds import Exercise, Untried, is_placeholder
+from teachkit.exercises.kinds import Exercise, Explanation, Untried, is_placeholder
 from teachkit.exercises.matching import Unreadable
-from teachkit.exercises.replies import Note, Verdict
+from teachkit.exercises.replies import ModelAnswer, Note, Verdict
 
 CONTENT = Path(__file__).parents[1] / "lessons"
 
@@ -55,6 +54,8 @@ def check(exercise: str, answer: Any = ...) -> Verdict:
         return Verdict(found.id, "not tried yet", f"Put your answer in place of ... {more_help}")
     except Unreadable as problem:
         return Verdict(found.id, "not yet", str(problem))
+    if isinstance(found, Explanation):
+        return ModelAnswer(found.id, "answered", message)
     if correct:
         return Verdict(found.id, "correct", message)
     return Verdict(found.id, "not yet", f"{message} {more_help}")
@@ -73,5 +74,4 @@ def hint(exercise: str) -> Note:
 def solution(exercise: str) -> Note:
     """Show the worked solution to an exercise."""
     found = find(exercise)
-    words, code = dedent(found.solution).strip(), dedent(found.code).strip()
-    return Note(f"**Solution to {found.id}.** {words}\n\n```python\n{code}\n```")
+    return Note(f"**Solution to {found.id}.** {found.worked()}")

@@ -13,6 +13,8 @@ from teachkit.data.tables import bundled
 from teachkit.exercises import kinds, tutor
 
 ALL = [e for lesson in tutor.lessons() for e in tutor.exercises_of(lesson).values()]
+EXPLAINED = [e for e in ALL if isinstance(e, kinds.Explanation)]
+JUDGED = [e for e in ALL if not isinstance(e, kinds.Explanation)]
 NUMERIC = [e for e in ALL if type(e) is kinds.Value and not e.exact]
 LESSONS = sorted(path for path in bundled("notebooks").glob("[0-9][0-9]_*.ipynb"))
 
@@ -38,7 +40,7 @@ def wrong_answers(exercise):
     return [(m.value(), m.message) for m in exercise.mistakes]
 
 
-@each(ALL)
+@each(JUDGED)
 def test_the_published_solution_passes(exercise):
     shown = repr(tk.solution(exercise.id))
     assert dedent(exercise.code).strip() in shown
@@ -48,7 +50,21 @@ def test_the_published_solution_passes(exercise):
     assert verdict.correct, verdict
 
 
-@each(ALL)
+@each(EXPLAINED)
+def test_an_explanation_is_answered_with_its_model_and_points(exercise, capsys):
+    verdict = tk.check(exercise.id, exercise.solution)
+    assert repr(verdict).startswith(f"Exercise {exercise.id}: answered. ")
+    assert not verdict.correct
+    assert len(exercise.points) >= 2
+    shown = verdict._repr_markdown_()
+    assert all(" ".join(point.split()) in shown for point in exercise.points)
+    assert shown.count("$") % 2 == 0
+    assert "not tried yet" in repr(tk.check(exercise.id, "\n...\n"))
+    exec(dedent(exercise.code), {"np": np, "pd": pd, "tk": tk})
+    assert "DIFFERS" not in capsys.readouterr().out
+
+
+@each(JUDGED)
 def test_each_mistake_gets_its_own_message(exercise):
     mistakes = wrong_answers(exercise)
     assert len({message for _, message in mistakes}) == len(mistakes) >= 2

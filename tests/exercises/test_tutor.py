@@ -4,13 +4,13 @@ import pytest
 
 import teachkit as tk
 from teachkit.exercises import tutor
-from teachkit.exercises.kinds import Cases, Mistake, Value
+from teachkit.exercises.kinds import Cases, Explanation, Mistake, Value
 
 TEXTS = {"id": "99.1", "hints": [], "solution": "", "code": "", "praise": "Yes."}
 
 
 def value(right, *wrong, **options):
-    mistakes = [Mistake(lambda v=v: v, f"slip {k}") for k, v in enumerate(wrong)]
+    mistakes = [Mistake(lambda v=v: v, f"mistake {k}") for k, v in enumerate(wrong)]
     return Value(right=lambda: right, mistakes=mistakes, **TEXTS, **options)
 
 
@@ -33,7 +33,7 @@ def test_a_list_an_array_and_a_series_are_all_fine():
 
 def test_a_mistake_inside_the_tolerance_does_not_pass():
     exercise = value(100.0412, 100.2468)
-    assert exercise.judge(100.2468) == exercise.judge(100.2) == (False, "slip 0")
+    assert exercise.judge(100.2468) == exercise.judge(100.2) == (False, "mistake 0")
     assert exercise.judge(100.04)[0]
     assert "more digits" in exercise.judge(100)[1]
 
@@ -96,3 +96,17 @@ def test_hints_come_one_at_a_time_and_never_give_the_solution():
     assert "Hint 1" in first and "Hint 2" not in first
     assert "Hint 2" in second and second == third
     assert "7.61" not in third and "7.61" in repr(tk.solution("05.1"))
+
+
+def test_an_explanation_shows_the_model_only_after_a_try(monkeypatch):
+    exercise = Explanation(id="99.1", hints=[], solution="As $H^2 = H$.", points=["Uses $H$."])
+    monkeypatch.setattr(tutor, "find", lambda _: exercise)
+    for nothing in [..., "", "\n...\n", "no idea", "." * 80]:
+        assert repr(tk.check("99.1", nothing)).startswith("Exercise 99.1: not tried yet. ")
+    assert "triple quotes" in tk.check("99.1", 3).message
+    verdict = tk.check("99.1", "Projecting twice changes nothing. <b>")
+    assert repr(verdict).startswith("Exercise 99.1: answered. ") and not verdict.correct
+    assert verdict._repr_html_() is None
+    shown = verdict._repr_markdown_()
+    assert "As $H^2 = H$." in shown and "- Uses $H$." in shown
+    assert "<b>" not in shown and "```" not in shown

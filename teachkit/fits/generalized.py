@@ -138,6 +138,9 @@ class GeneralizedFit(SolvedFit):
     def _problem(self) -> tuple[Matrix, Vector]:
         return self._design.arrays()[0], self._weights
 
+    def _deleted(self) -> Vector:
+        return self._numbers.pearson / self._numbers.one_minus_h
+
     @quietly
     def _mean(self, values: Any) -> Any:
         return self._family.mean(values)

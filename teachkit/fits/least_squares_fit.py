@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
+from scipy.linalg import solve_triangular
 
 from teachkit.core.least_squares import Matrix, Vector, hat_matrix, quietly
 from teachkit.core.rounding import QR_NOISE, Solution, factor, solve
@@ -51,6 +52,77 @@ class SolvedFit(Fit):
         """The standard error of each coefficient: s times the root of the diagonal of (XᵀX)⁻¹."""
         errors = self._numbers.s * np.linalg.norm(self._solution.factor.inverse(), axis=1)
         return pd.Series(self._per_column(errors), self._names, name="std_errors")
+
+    @quietly
+    def summary(self, *, level: float = 0.95, robust: bool = False) -> pd.DataFrame:
+        """A row for each coefficient: `coef`, `std_error`, `statistic`, `p`, `lower`, `upper`.
+
+        The statistic is coef/std_error, and `p` is two-sided, for the null hypothesis that the
+        coefficient is 0. Both `p` and the interval use Student's t on n − p degrees of freedom, or
+        for `tk.glm` the normal distribution. They are approximate unless the fit is linear.
+        With `robust=True` the standard errors are HC3, which allow each case its own variance.
+
+        >>> import teachkit as tk
+        >>> tk.ols("dist ~ speed", tk.load("cars")).summary().round(2)
+                    coef  std_error  statistic     p  lower  upper
+        Intercept -17.58       6.76      -2.60  0.01 -31.17  -3.99
+        speed       3.93       0.42       9.46  0.00   3.10   4.77
+        """
+        require_fraction("level", level)
+        if not isinstance(robust, bool | np.bool_):
+            raise TeachkitError(f"robust must be True, for HC3, or False, not {robust!r}.")
+        coef, df = self.coef, self._test_df + 1
+        error = self._robust_errors() if robust else self.std_errors
+        statistic = coef / error.where(error > 0)  # an exact fit has nothing to test against
+        half = t_distribution.cutoff(df, 1 - level) * error
+        columns = {
+            "coef": coef,
+            "std_error": error,
+            "statistic": statistic,
+            "p": t_distribution.two_sided_p(statistic.to_numpy(), df),
+            "lower": coef - half,
+            "upper": coef + half,
+        }
+        return pd.DataFrame(columns)
+
+    def _pull(self) -> Matrix:
+        """(XᵀX)⁻¹x for each case. Times the case's deleted residual, it is b − b₍ᵢ₎."""
+        return self._q() @ self._solution.factor.inverse().T
+
+    def _deleted(self) -> Vector:
+        """d = e/(1 − h) of the least-squares problem."""
+        return self._numbers.deleted
+
+    def _robust_errors(self) -> pd.Series:
+        """HC3: the root of the sum of squares of b − b₍ᵢ₎ over the cases."""
+        pull, d = self._pull(), self._deleted()
+        alone = np.isnan(d)
+        errors = np.linalg.norm(pull[~alone] * d[~alone, None], axis=0)
+        if alone.any():
+            errors[(np.abs(pull[alone]) > 1e-9 * np.linalg.norm(pull, axis=0)).any(axis=0)] = np.nan
+            warnings.warn(
+                f"Leverage is 1 for case {listing(self._design.cases[alone])}, so nothing measures "
+                "its variance. A coefficient that depends on it has no robust standard error.",
+                TeachkitWarning,
+                stacklevel=4,
+            )
+        return pd.Series(self._per_column(errors), self._names)
+
+    @property
+    def vif(self) -> pd.Series:
+        """The variance inflation factor of each column but the intercept: 1/(1 − R²).
+
+        That R² is from regressing the column on the others, with the fit's weights. It is
+        uncentred if the model has no intercept. A redundant column has NaN.
+
+        >>> import teachkit as tk
+        >>> tk.ols("time ~ dist + climb", tk.load("hills")).vif.round(2).to_dict()
+        {'dist': 1.74, 'climb': 1.74}
+        """
+        R = self._solution.factor.R  # of centred columns of length 1, so RᵀR holds correlations
+        factors = np.sum(solve_triangular(R, np.eye(len(R))) ** 2, axis=1)
+        every = pd.Series(self._per_column(factors), self._names, name="vif")
+        return every.iloc[int(self._design.intercept) :]
 
     def hat_matrix(self) -> pd.DataFrame:
         """H = QQᵀ for the rows used, of which there may be at most 5,000."""
@@ -187,15 +259,20 @@ class LeastSquaresFit(SolvedFit):
         return self._per_case(self._numbers.covratio, "covratio")
 
     @property
+    def dfbeta(self) -> pd.DataFrame:
+        """b − b₍ᵢ₎ for each case and coefficient, in the coefficient's own units."""
+        return self._per_case_and_column(self._pull() * self._numbers.deleted[:, None])
+
+    @property
     @quietly
     def dfbetas(self) -> pd.DataFrame:
         """b − b₍ᵢ₎ for each case and coefficient, in standard errors that use s₍ᵢ₎."""
-        G = self._solution.factor.inverse()
-        pull = self._q() @ G.T / np.linalg.norm(G, axis=1)  # b − b₍ᵢ₎ is (XᵀX)⁻¹x·d
+        pull = self._pull() / np.linalg.norm(self._solution.factor.inverse(), axis=1)
         exact = (self._numbers.s_deleted == 0)[:, None]
         pull[exact & (np.abs(pull) < QR_NOISE)] = np.nan  # 0/0, which rounding would make infinite
-        scaled = pull * (self._numbers.deleted / self._numbers.s_deleted)[:, None]
-        design = self._design
-        return pd.DataFrame(
-            design.spread(self._per_column(scaled)), design.index.copy(), self._names
-        )
+        size = self._numbers.deleted / self._numbers.s_deleted
+        return self._per_case_and_column(pull * size[:, None])
+
+    def _per_case_and_column(self, values: Matrix) -> pd.DataFrame:
+        rows = self._design.spread(self._per_column(values))
+        return pd.DataFrame(rows, self._design.index.copy(), self._names)

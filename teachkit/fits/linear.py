@@ -90,7 +90,8 @@ class LinearFit(LeastSquaresFit):
 
     def _measures(self) -> dict[str, str]:
         s, r_squared = significant(self.sigma), fixed(self.r_squared, 3)
-        return {"s": s, "R²": r_squared, "n": str(self.n), "p": str(self.rank)}
+        name = "R²" if self._design.intercept else "uncentred R²"
+        return {"s": s, name: r_squared, "n": str(self.n), "p": str(self.rank)}
 
 
 def require_linear(fit: object, what: str) -> LinearFit:

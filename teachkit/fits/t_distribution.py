@@ -24,5 +24,7 @@ def adjusted(p: Vector, method: str) -> Vector:
     if method == "bonferroni":
         return np.minimum(1, p * len(p))
     if method == "holm":
-        return np.minimum(1, np.maximum.accumulate(p * np.arange(len(p), 0, -1)))
+        from statsmodels.stats.multitest import multipletests
+
+        return multipletests(p, method="holm", is_sorted=True)[1] if len(p) else p
     raise unknown("method", method, ["bonferroni", "holm"])

@@ -44,8 +44,10 @@ def _refresh(arguments: argparse.Namespace) -> None:
     for number, file in enumerate(notebooks, start=1):
         print(f"[{number}/{len(notebooks)}] {file.name} ... ", end="", flush=True)
         start = time.perf_counter()
+        inside = file.is_relative_to(course.resolve())
+        name = file.relative_to(course.resolve()).as_posix() if inside else None
         try:
-            result = refresh(file, timings=arguments.timings)
+            result = refresh(file, timings=arguments.timings, publish_as=name)
         except TeachkitError as error:
             print("FAILED", flush=True)
             print(f"{file.name}: {error}\n", file=sys.stderr)

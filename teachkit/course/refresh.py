@@ -15,6 +15,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
+from teachkit.course.editions import seal
 from teachkit.course.files import read_notebook
 from teachkit.course.kernel import ThisPython, strict_settings
 from teachkit.course.outputs import fault, for_storage
@@ -37,20 +38,25 @@ class Refreshed:
     cell_seconds: dict[str, float]
 
 
-def refresh(path: Path, *, timings: bool = False) -> Refreshed:
+def refresh(path: Path, *, timings: bool = False, publish_as: str | None = None) -> Refreshed:
     """Run the notebook and replace its outputs; never its text or code, and nothing on a failure.
 
-    A cell that prints timings keeps the output it has, unless `timings` is true.
+    A cell that prints timings keeps the output it has, unless `timings` is true. With
+    `publish_as`, the notebook is sealed as the course's own file of that name.
     """
     before = path.read_bytes()
     notebook = read_notebook(before)
     old_cells = deepcopy(notebook.cells)
-    cell_seconds = asyncio.run(_run(notebook, path.parent))
+    # Windows would otherwise choose its Proactor loop, under which pyzmq warns.
+    with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+        cell_seconds = runner.run(_run(notebook, path.parent))
     for cell, old in zip(notebook.cells, old_cells, strict=True):
         if cell.cell_type == "code":
             _tidy(cell, [] if timings else old.outputs)
     notebook.metadata.pop("widgets", None)
     notebook.metadata.update(METADATA)
+    if publish_as:
+        seal(notebook, publish_as)
     after = (nbformat.writes(notebook) + "\n").encode()
 
     if path.read_bytes() != before:

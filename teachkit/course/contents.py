@@ -1,0 +1,60 @@
+"""The order in which the lessons are read, and what each says of itself."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from teachkit.course.editions import Json, parse, text_of
+
+# A lesson keeps its number for ever, since it is in the ids of its exercises.
+READING_ORDER = [
+    *("00", "01", "02", "03", "04", "05", "06", "07", "08", "16"),
+    *("09", "10", "11", "12", "17", "13", "14", "15"),
+]
+SHORT_PATH = ["00", "03", "04", "05", "06", "08", "09"]
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """A notebook's entry in the contents. The formula sheet has no number and no minutes."""
+
+    file: str
+    number: str | None
+    title: str
+    minutes: int | None
+
+    @property
+    def on_short_path(self) -> bool:
+        return self.number in SHORT_PATH
+
+
+def number_of(file: str) -> str | None:
+    """The "05" of 05_masking.ipynb."""
+    return file[:2] if re.match(r"\d\d_", file) else None
+
+
+def place(file: str) -> tuple[int, str]:
+    """A key that sorts file names into reading order, with any others after them."""
+    number = number_of(file)
+    return READING_ORDER.index(number) if number in READING_ORDER else len(READING_ORDER), file
+
+
+def describe(file: str, notebook: Json) -> Lesson:
+    """Read the title from the first heading, and the time from "About 35 minutes"."""
+    cells = [cell for cell in notebook["cells"] if cell["cell_type"] == "markdown"]
+    prose = "\n".join(text_of(cell["source"]) for cell in cells)
+    title = re.search(r"^# +(?:\d\d · )?(.+)", prose, re.MULTILINE)
+    minutes = re.search(r"\bAbout (\d+) minutes", prose)
+    return Lesson(
+        file,
+        number_of(file),
+        title[1].strip() if title else Path(file).stem,
+        int(minutes[1]) if minutes else None,
+    )
+
+
+def contents(paths: Iterable[Path]) -> list[Lesson]:
+    """The entries of these notebooks, in reading order."""
+    ordered = sorted(paths, key=lambda path: place(path.name))
+    return [describe(path.name, parse(path.read_bytes()) or {"cells": []}) for path in ordered]

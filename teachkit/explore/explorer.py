@@ -1,9 +1,10 @@
 """An explorer: controls and drags go in, a scene comes out, and the browser draws it."""
 
 import json
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 from threading import RLock
 from typing import Any, Self
@@ -16,6 +17,7 @@ import traitlets
 from teachkit.errors import TeachkitError, unknown
 from teachkit.explore.cleanup import close_on_rerun
 from teachkit.explore.controls import Control, nearest, require_valid
+from teachkit.explore.demonstration import Demonstration, Event, Tick
 from teachkit.explore.layout import lay_out
 from teachkit.explore.scene import Scene
 from teachkit.fits.fit import Fit
@@ -23,6 +25,7 @@ from teachkit.fits.inside import inside
 from teachkit.palette import COLOURS
 
 STATIC = Path(__file__).parent / "static"
+SCRIPTS = ["renderer.js", "widget.js"]  # joined into one module
 STATIC_WIDTH = 900
 Changes = dict[str, Any] | None  # new values for some of the controls
 
@@ -40,7 +43,7 @@ class Drag:
 class Canvas(anywidget.AnyWidget):
     """The picture. Frames travel as JSON text, which is far quicker to send than nested lists."""
 
-    _esm = (STATIC / "renderer.js").read_text(encoding="utf-8")
+    _esm = "\n".join((STATIC / name).read_text(encoding="utf-8") for name in SCRIPTS)
     _css = (STATIC / "explorer.css").read_text(encoding="utf-8")
     frame = traitlets.Unicode().tag(sync=True)
     colours = traitlets.Dict(COLOURS).tag(sync=True)
@@ -53,7 +56,13 @@ class Explorer:
     called on a drag, on picking a handle, on a double click and on a button; each may change state
     of its own, and returns new values for controls, if any. With `samples` = (few, many), `draw`
     also takes `samples`: few while the reader is moving something, and many once they pause.
+
+    Each of the `demonstrations` gets a "Show me" button, and starts from the opening values. State
+    that is not in the controls is put back by `restart`, or else by the "Reset" button. `main`
+    names the controls that an exported page offers; by default, the first two.
     """
+
+    _depends_on_width = False  # whether `draw` looks at the size of the picture
 
     def __init__(
         self,
@@ -66,10 +75,18 @@ class Explorer:
         add: Callable[[float, float], Changes] | None = None,
         buttons: dict[str, Callable[[], Changes]] | None = None,
         samples: tuple[int, int] | None = None,
+        demonstrations: Sequence[Demonstration] = (),
+        restart: Callable[[], Changes] | None = None,
+        main: Sequence[str] | None = None,
     ) -> None:
         self._title, self._draw, self._controls, self._samples = title, draw, controls, samples
         self._drag, self._pick, self._add = drag, pick, add
         self._width, self._key_lines, self._serial = STATIC_WIDTH, 0, 0
+        self._height: int | None = None  # the room that a slide has left
+        self._actions, self._opening = buttons or {}, self._values
+        self._demonstrations, self._put_back = demonstrations, restart or self._actions.get("Reset")
+        self._main = list(controls)[:2] if main is None else list(main)
+        self._playing: Iterator[Tick] | None = None
         self._depth = 0  # of `_one_redraw`
         self._rough = False
         self._lock = RLock()  # the browser's messages arrive on other threads than the cells
@@ -136,27 +153,46 @@ class Explorer:
     def _redraw(self, rough: bool) -> None:
         self._rough = rough and self._samples is not None
         try:
-            self._scene = self._compute()
+            self._scene = self._scene_or_reason()
+        finally:
+            self._send()  # the browser waits for a frame before it says any more
+
+    def _scene_or_reason(self) -> Scene:
+        try:
+            return self._compute()
         except TeachkitError as error:  # a degenerate state: keep the axes and what can be grabbed
             panels = [replace(panel, marks=[]) for panel in self._scene.panels]
             for panel in panels:
                 for grips in panel.grips:
                     panel.points(grips.x, grips.y, "muted", hollow=True)
-            self._scene = Scene(panels, [str(error)], height=self._scene.height)
-        finally:
-            self._send()  # the browser waits for a frame before it says any more
+            return Scene(panels, [str(error)], height=self._scene.height)
+
+    def _lay_out(self, scene: Scene) -> dict[str, Any]:
+        return lay_out(scene, self._width, self._key_lines, self._height)
+
+    def _drawing(self) -> dict[str, Any]:
+        """All that the renderer needs to draw the scene."""
+        scene = self._scene
+        drawing = self._lay_out(scene)
+        self._key_lines = drawing["key_lines"]  # never fewer than before, so the axes hold still
+        about = {"title": self._title, "readout": scene.readout, "selected": scene.selected}
+        return drawing | about
 
     def _send(self) -> None:
-        scene = self._scene
-        drawing = lay_out(scene, self._width, self._key_lines)
-        self._key_lines = drawing["key_lines"]  # never fewer than before, so the axes hold still
         self._serial += 1
-        about = {"title": self._title, "readout": scene.readout, "selected": scene.selected}
-        state = {"serial": self._serial, "rough": self._rough, "adds": self._add is not None}
-        self._canvas.frame = json.dumps(drawing | about | state, separators=(",", ":"))
+        state = {
+            "serial": self._serial,
+            "rough": self._rough,
+            "adds": self._add is not None,
+            "demonstrations": [one.name for one in self._demonstrations],
+            "playing": self._playing is not None,
+        }
+        self._canvas.frame = json.dumps(self._drawing() | state, separators=(",", ":"))
 
     def _change(self, changes: Changes) -> None:
         for name, value in (changes or {}).items():
+            if name not in self._controls:
+                raise unknown("control", name, self._controls)
             self._controls[name].value = nearest(self._controls[name], value)
 
     def _moved(self, name: str, value: Any) -> None:
@@ -170,38 +206,68 @@ class Explorer:
         with self._one_redraw():
             self._change(action())
 
-    def _receive(self, events: list[dict[str, Any]]) -> None:
+    def _receive(self, events: list[Event]) -> None:
         """Act on all that the browser has gathered since the last frame, and draw once."""
         settled = all(event["type"] in ("refine", "resize") for event in events)
-        with self._one_redraw(rough=not settled):
+        with self._one_redraw(rough=not settled), ExitStack() as held:
+            for control in self._controls.values():  # each then reports only where it ends
+                held.enter_context(control.hold_sync())
             for event in events:
-                match event["type"]:
-                    case "resize":
-                        self._width, self._key_lines = max(280, min(event["width"], 1300)), 0
-                    case "pick" if self._pick:
-                        self._change(self._pick(event["id"]))
-                    case "add" if self._add:
-                        self._change(self._add(event["x"], event["y"]))
-                    case "move" if self._drag:
-                        drag = Drag(event["id"], event["x"], event["y"], self._values)
-                        self._change(self._drag(drag))
-                    case "nudge":
-                        self._nudge(event["id"], event["dx"], event["dy"])
+                self._act(event)
+
+    def _act(self, event: Event) -> None:
+        match event["type"]:
+            case "resize":
+                self._width, self._key_lines = max(280, min(event["width"], 1300)), 0
+                self._height = event.get("height")
+            case "pick" if self._pick:
+                self._change(self._pick(event["id"]))
+            case "add" if self._add:
+                self._change(self._add(event["x"], event["y"]))
+            case "move" if self._drag:
+                self._change(self._drag(Drag(event["id"], event["x"], event["y"], self._values)))
+            case "nudge":
+                self._nudge(event["id"], event["dx"], event["dy"])
+            case "set":
+                self._change(event["values"])
+            case "press":
+                if event["label"] not in self._actions:
+                    raise unknown("button", event["label"], self._actions)
+                self._change(self._actions[event["label"]]())
+            case "show":
+                self._playing = self._begin(event["number"], event["smooth"])
+            case "advance" if self._playing:
+                ticks = list(map(self._tick, islice(self._playing, event["ticks"])))
+                if len(ticks) < event["ticks"]:
+                    self._playing = None
+
+    def _begin(self, number: int, smooth: bool = True) -> Iterator[Tick]:
+        """Go back to the opening state, and give a demonstration's ticks, to be acted on in turn."""
+        self._restart()
+        return self._demonstrations[number].ticks(self._look, smooth)
+
+    def _tick(self, events: Tick) -> None:
+        for event in events:
+            self._act(event)
+
+    def _look(self) -> tuple[dict[str, Any], Scene]:
+        self._rough = self._samples is not None
+        return self._values, self._scene_or_reason()
+
+    def _restart(self) -> None:
+        if self._put_back:
+            self._change(self._put_back())
+        self._change(self._opening)
 
     def _nudge(self, handle: Any, dx: float, dy: float) -> None:
         """Move a handle by hundredths of its axes, or further if a slider's step needs that."""
-        places = [
-            (panel, grips, grips.ids.index(handle))
-            for panel in self._scene.panels
-            for grips in panel.grips
-            if grips.drag and handle in grips.ids
-        ]
-        if not places or self._drag is None:
+        found, before = self._scene.draggable(handle), self._values
+        if found is None or self._drag is None:
             return
-        (panel, grips, i), before = places[0], self._values
+        panel, directions, x0, y0 = found
         for stride in (1, 2, 4, 8, 16):
-            x = _stepped(grips.x[i], panel.xlim, stride * dx * ("x" in grips.drag))
-            y = _stepped(grips.y[i], panel.ylim, stride * dy * ("y" in grips.drag))
+            x = _stepped(x0, panel.xlim, stride * dx * ("x" in directions))
+            y = _stepped(y0, panel.ylim, stride * dy * ("y" in directions))
             changes = self._drag(Drag(handle, x, y, before))
             self._change(changes)
             if not changes or self._values != before:
@@ -230,12 +296,16 @@ class Explorer:
         footer = f"A still picture. Run the cell to bring it to life. {self._settings()}."
         png, height = picture(lay_out(self._scene, STATIC_WIDTH), self._scene.readout, footer)
         bundle: dict[str, Any] = {"image/png": png, "text/plain": repr(self)}
+        metadata: dict[str, Any] = {"teachkit": {"picture": 1}}  # tells a server that this is ours
         if self._box.comm is not None:
             view = {"version_major": 2, "version_minor": 0, "model_id": self._box.model_id}
             bundle["application/vnd.jupyter.widget-view+json"] = view
+            metadata |= (self._canvas._repr_mimebundle_() or ({}, {}))[1]  # which Colab needs
         titles = "; ".join(panel.title for panel in self._scene.panels if panel.title)
         alt = f"{self._title}. Panels: {titles}. {' '.join(self._scene.readout)}"
-        return bundle, {"image/png": {"width": STATIC_WIDTH, "height": height, "alt": alt}}
+        return bundle, metadata | {
+            "image/png": {"width": STATIC_WIDTH, "height": height, "alt": alt}
+        }
 
 
 def _stepped(value: float, limits: tuple[float, float], hundredths: float) -> float:

@@ -207,3 +207,12 @@ class Scene:
     data: pd.DataFrame | None = None  # by default, the data of `fit`
     selected: int | str | None = None  # the handle that the arrow keys move
     height: int = 330  # in pixels
+
+    def draggable(self, handle: int | str) -> tuple[Panel, Directions, float, float] | None:
+        """The first panel in which a handle can be dragged, which ways, and where it now is."""
+        for panel in self.panels:
+            for grips in panel.grips:
+                if grips.drag and handle in grips.ids:
+                    i = grips.ids.index(handle)
+                    return panel, grips.drag, float(grips.x[i]), float(grips.y[i])
+        return None

@@ -1,5 +1,6 @@
 // Draws the frames that Python sends, and reports what the reader does. It knows no statistics.
 // Elements are updated in place, and text is only ever set as text.
+// A notebook uses it through widget.js, and an exported page through its player.
 
 const SVG = "http://www.w3.org/2000/svg";
 const DASHES = { dashed: "7 5", dotted: "1.5 4" };
@@ -13,7 +14,6 @@ const OUTLINES = {
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const TURNS = { n: 1, p: -1, PageDown: 1, PageUp: -1 };
 const CURSORS = { xy: "move", x: "ew-resize", y: "ns-resize", "": "pointer" };
-const PAUSE = 180; // milliseconds of stillness before a rough simulation is refined
 
 const paint = (colour) => `var(--tk-${colour})`;
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
@@ -95,37 +95,12 @@ function inUnits({ box: [left, top, right, bottom], xlim, ylim }, x, y) {
   };
 }
 
-// Two repairs to ipywidgets' sliders. It ties no label to a handle or its number, so screen readers
-// find none. And given a value from Python, a slider sends it back rounded to a step, which would
-// alter the data or undo the latest move of a drag.
-function mendSliders(root) {
-  for (const slider of root?.querySelectorAll(".widget-slider") ?? []) {
-    const track = slider.querySelector(".slider")?.noUiSlider;
-    if (!track || track.mended) continue;
-    track.mended = true;
-    const name = slider.querySelector(".widget-label")?.textContent;
-    slider.querySelector(".noUi-handle").setAttribute("aria-label", name);
-    slider.querySelector(".widget-readout").setAttribute("role", "textbox");
-    slider.querySelector(".widget-readout").setAttribute("aria-label", `${name}, as a number`);
-
-    let given;
-    const { to } = track.options.format;
-    track.options.format.to = (value) => given ?? to(value);
-    for (const method of ["set", "updateOptions"]) {
-      const original = track[method];
-      track[method] = (value) => {
-        given = value.start ?? value;
-        original(value);
-        given = undefined;
-      };
-    }
-  }
-}
-
-function render({ model, el }) {
+// Put a picture in `el`. `tell` hears each gesture, and `release` the end of a drag. This returns
+// the function that draws a frame; `settled` is false while later gestures await their frames.
+function mount(el, colours, tell, release = () => {}) {
   const clipId = `tk-${Math.random().toString(36).slice(2)}`;
   el.classList.add("tk-canvas");
-  for (const [name, colour] of Object.entries(model.get("colours"))) {
+  for (const [name, colour] of Object.entries(colours)) {
     el.style.setProperty(`--tk-light-${name}`, colour);
   }
   const svg = el.appendChild(document.createElementNS(SVG, "svg"));
@@ -137,40 +112,12 @@ function render({ model, el }) {
   const help = el.appendChild(document.createElement("div"));
   help.className = "tk-help";
 
-  let frame, held, current, refining, growing;
-  let waiting = 0; // messages that no frame has answered yet
-  let outbox = [];
+  let frame, held, current;
 
-  // One message is under way at a time. Meanwhile moves replace each other, so no queue builds.
-  function tell(event) {
-    const last = outbox.at(-1);
-    if (last?.type === event.type && last.id === event.id && event.type !== "add") {
-      outbox.pop();
-      if (event.type === "nudge") [event.dx, event.dy] = [event.dx + last.dx, event.dy + last.dy];
-    }
-    outbox.push(event);
-    flush();
-  }
-
-  function flush(urgent = false) {
-    if ((waiting && !urgent) || !outbox.length) return;
-    clearTimeout(refining);
-    model.send(outbox);
-    [waiting, outbox] = [waiting + 1, []];
-    el.dataset.busy = true;
-  }
-
-  function draw() {
-    frame = JSON.parse(model.get("frame"));
-    waiting = Math.max(0, waiting - 1);
-    clearTimeout(refining);
-    if (frame.rough) refining = setTimeout(() => tell({ type: "refine" }), PAUSE);
-    el.dataset.busy = frame.rough || waiting > 0;
-    el.dataset.serial = frame.serial;
-    flush();
-
+  function draw(next, settled = true) {
+    frame = next;
     svg.setAttribute("viewBox", `0 0 ${frame.width} ${frame.height}`);
-    svg.style.maxWidth = `${frame.width}px`;
+    svg.style.maxWidth = `calc(${frame.width}px * var(--tk-zoom, 1))`;
     patch(clips, frame.panels.map((_, i) => ["clipPath", { id: `${clipId}-${i}` }]));
     frame.panels.forEach(({ box: [x, y, right, bottom] }, i) =>
       patch(clips.children[i], [["rect", { x, y, width: right - x, height: bottom - y }]]));
@@ -190,7 +137,7 @@ function render({ model, el }) {
     svg.setAttribute("role", groups.length ? "application" : "img");
     svg.setAttribute("aria-label", `${frame.title}. ${advice}`);
     svg.setAttribute("tabindex", groups.length ? 0 : -1);
-    if (!waiting) current = frame.selected ?? current;
+    if (settled) current = frame.selected ?? current;
     if (svg.matches(":focus-visible") && !held) point(keyboardHandle());
     else if (held) point();
   }
@@ -244,7 +191,7 @@ function render({ model, el }) {
   });
   svg.addEventListener("lostpointercapture", () => {
     held = undefined;
-    flush(true); // the last position need not wait its turn
+    release();
   });
   svg.addEventListener("pointerleave", () => point());
   svg.addEventListener("focus", () => svg.matches(":focus-visible") && point(keyboardHandle()));
@@ -273,32 +220,5 @@ function render({ model, el }) {
     current = ids.at((ids.indexOf(handle.id) + turn) % ids.length);
     tell({ type: "pick", id: current });
   });
-
-  // Python lays the picture out for the width that there is, so the type never shrinks.
-  // The readout keeps the greatest height that it has needed, so the page below stays put.
-  let width;
-  const watcher = new ResizeObserver(() => {
-    const resized = el.clientWidth > 0 && !(Math.abs(el.clientWidth - width) < 20);
-    if (resized) tell({ type: "resize", width: (width = el.clientWidth) });
-    cancelAnimationFrame(growing);
-    growing = requestAnimationFrame(() => {
-      readout.style.minHeight = resized ? "" : `${readout.offsetHeight}px`;
-      mendSliders(el.closest(".tk-explorer"));
-    });
-  });
-  watcher.observe(el);
-
-  function update() {
-    draw();
-    mendSliders(el.closest(".tk-explorer"));
-  }
-  model.on("change:frame", update);
-  update();
-  return () => {
-    model.off("change:frame", update);
-    watcher.disconnect();
-    clearTimeout(refining);
-  };
+  return draw;
 }
-
-export default { render };

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from teachkit.design.design import from_arrays
 from teachkit.design.formula import from_formula
 from teachkit.errors import TeachkitError
 from teachkit.explore.controls import Control, decimals, menu, slider
+from teachkit.explore.demonstration import Demonstration, Event
 from teachkit.explore.explorer import Drag, Explorer
 from teachkit.explore.scene import Limits, Scene
 from teachkit.explore.workbench.editable_data import EditableData
@@ -43,7 +45,7 @@ def bench(x: Any = None, y: Any = None, *, preset: str | None = None) -> Explore
     """
     if x is None:
         return Bench(None, preset or "clean")
-    if isinstance(x, Fit):
+    if isinstance(x, Fit) or type(x).__module__.startswith("statsmodels."):
         design = inside(require_linear(x, "The bench")).design
     elif y is None:
         raise TeachkitError("The bench needs a fit, or two columns: bench(fit) or bench(x, y).")
@@ -57,8 +59,10 @@ class Bench(Explorer):
 
     _frame: Framing
 
-    def __init__(self, yours: EditableData | None, preset: str) -> None:
-        self._yours = yours
+    def __init__(
+        self, yours: EditableData | None, preset: str, demonstrations: Sequence[Demonstration] = ()
+    ) -> None:
+        self._yours, self._first_preset = yours, preset
         self._load(preset)
         self._syncing = False
         self._controls = {
@@ -76,9 +80,16 @@ class Bench(Explorer):
             "Reset": self._reset,
             "Fit axes": lambda: self._reframe(self._frame.predictor),
         }
-        handlers: dict[str, Any] = {"drag": self._move, "pick": self._select, "buttons": buttons}
         super().__init__(
-            "The what-if bench", self._show, self._controls, add=self._add_point, **handlers
+            "The what-if bench",
+            self._show,
+            self._controls,
+            drag=self._move,
+            pick=self._select,
+            add=self._add_point,
+            buttons=buttons,
+            demonstrations=demonstrations,
+            main=["x", "y"],
         )
         self._buttons["Leave out"].layout.width = "96px"  # it also says "Bring back"
         self._sync()
@@ -120,6 +131,18 @@ class Bench(Explorer):
     def _reset(self) -> None:
         self._edit(self._start)
         self._row = min(self._row, len(self._work.table) - 1)
+
+    def _restart(self) -> None:
+        """As at first, except that Undo brings back what the reader had made."""
+        self._change({"preset": self._first_preset, "residual": "external"})
+        history = [*self._history, (self._work, self._row)] if self._history else []
+        self._load(self._first_preset)
+        self._history = history
+        self._sync()
+
+    def _act(self, event: Event) -> None:
+        super()._act(event)
+        self._sync()  # the next event of a demonstration may start from the sliders
 
     def _select(self, row: int) -> None:
         self._row, self._gesture = min(row, len(self._work.table) - 1), ("", 0)

@@ -32,6 +32,8 @@ def squares() -> Explorer:
 class Squares(Explorer):
     """Knows the size of its picture, which it needs in order to draw squares that look square."""
 
+    _depends_on_width = True
+
     def __init__(self) -> None:
         self._table = load("five_points")
         self._x, self._y = self._table[["x", "y"]].to_numpy(dtype=float).T

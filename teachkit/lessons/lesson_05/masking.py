@@ -3,6 +3,7 @@
 import numpy as np
 
 from teachkit.explore.controls import slider
+from teachkit.explore.demonstration import Demonstration, drag_to, glide, jump, pause
 from teachkit.explore.explorer import Changes, Drag, Explorer
 from teachkit.explore.scene import Panel, Scene
 from teachkit.explore.views import draw_cases, draw_ceiling, draw_line, line_fit, without
@@ -13,6 +14,11 @@ from teachkit.words.numbers import fixed
 
 LARGEST, MOST_CASES, CUTOFF = 60, 60, 3
 ERRORS = np.random.default_rng(8).standard_normal(MOST_CASES)
+DEMONSTRATIONS = [
+    Demonstration("Grow it to 60", drag_to("outlier", y=80, seconds=3)),
+    Demonstration("Add cases", jump(size=60), jump(n=11), pause(), jump(n=12)),
+    Demonstration("Slide it out", jump(n=20, size=20), pause(), glide(3, position=20)),
+]
 
 
 def true_line(x: np.ndarray | float) -> np.ndarray | float:
@@ -27,7 +33,14 @@ def masking() -> Explorer:
         "n": slider("n", 4, MOST_CASES, 10),
         "noise": slider("noise σ", 0.5, 6, 3, 0.5),
     }
-    return Explorer("An outlier masks itself", draw, controls, drag=drag)
+    return Explorer(
+        "An outlier masks itself",
+        draw,
+        controls,
+        drag=drag,
+        demonstrations=DEMONSTRATIONS,
+        main=["size", "n"],
+    )
 
 
 def drag(to: Drag) -> Changes:

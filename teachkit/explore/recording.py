@@ -1,0 +1,72 @@
+"""Drive an explorer with no browser, and take the frames that a browser would get."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from teachkit.explore.explorer import Explorer
+
+
+class Recorder:
+    """The door into an explorer, for the site and the tests. Nothing is drawn until asked for."""
+
+    def __init__(self, explorer: Explorer) -> None:
+        self._explorer = explorer
+        self.demonstrations = explorer._demonstrations
+        self.controls = explorer._controls
+        self.main = explorer._main  # the names of the controls for free play
+        self._key_lines: dict[int, int] = {}  # at each width
+        self._stale = True
+
+    @property
+    def values(self) -> dict[str, Any]:
+        return self._explorer._values
+
+    def restart(self) -> None:
+        """Go back to the opening state."""
+        with self._undrawn():
+            self._explorer._restart()
+
+    def set(self, **values: Any) -> None:
+        """Move controls, each to the nearest value that it can hold."""
+        self.act({"type": "set", "values": values})
+
+    def act(self, *events: dict[str, Any]) -> None:
+        """Do as the browser would have it, as in {"type": "move", "id": 3, "x": 1, "y": 2}."""
+        with self._undrawn():
+            self._explorer._tick(list(events))
+
+    def play(self, number: int) -> Iterator[bool]:
+        """Play a demonstration. After each tick, yield whether anything was done in it."""
+        with self._undrawn():
+            ticks = self._explorer._begin(number)
+        for events in ticks:
+            if events:
+                self.act(*events)
+            yield bool(events)
+
+    def end_of(self, number: int) -> Explorer:
+        """The explorer, drawn as it stands when a demonstration has ended."""
+        for _ in self.play(number):
+            pass
+        return self._explorer.set()
+
+    def frame(self, width: int) -> dict[str, Any]:
+        """What the renderer gets at this width, once the reader has paused."""
+        explorer = self._explorer
+        explorer._width, explorer._key_lines = width, self._key_lines.get(width, 0)
+        if self._stale or explorer._depends_on_width:
+            explorer._rough, self._stale = False, False
+            explorer._scene = explorer._scene_or_reason()
+        drawing = explorer._drawing()
+        self._key_lines[width] = explorer._key_lines
+        return drawing
+
+    @contextmanager
+    def _undrawn(self) -> Iterator[None]:
+        self._explorer._depth += 1
+        try:
+            yield
+        finally:
+            self._explorer._depth -= 1
+            self._stale = True

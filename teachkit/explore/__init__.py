@@ -1,7 +1,8 @@
 """The explorers: sliders and points to drag, over a picture that Python computes.
 
 Each function returns an `Explorer`. End a cell with it to see it, and read its current `.data`
-and `.fit` in the next. `bench` takes your own data; the others each serve one lesson.
+and `.fit` in the next. `bench` takes your own data, and `what_if` your own experiment. The others
+each serve one lesson, and are in its folder under `teachkit.lessons`.
 """
 
 from collections.abc import Callable
@@ -10,6 +11,7 @@ from typing import Any
 
 _HOMES = {  # each is the function of that name, in the module of that name, in this folder
     "bench": "explore.workbench",
+    "what_if": "explore.experiments",
     "squares": "lessons.lesson_01",
     "hat_matrix": "lessons.lesson_02",
     "chase": "lessons.lesson_03",

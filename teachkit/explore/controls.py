@@ -45,9 +45,15 @@ def switch(label: str, value: bool = False) -> Control:
     return widgets.Checkbox(description=label, value=value, indent=False)
 
 
+def is_slider(control: Control) -> bool:
+    """Whether it holds one number, on even steps between two ends."""
+    sliders = widgets.IntSlider, widgets.FloatSlider, widgets.BoundedIntText, widgets.Play
+    return isinstance(control, sliders) and bool(control.step)
+
+
 def nearest(control: Control, value: Any) -> Any:
     """The value as the control can hold it: for a slider, within its range and on a step."""
-    if not hasattr(control, "step"):
+    if not is_slider(control):
         return value
     steps = round((min(max(value, control.min), control.max) - control.min) / control.step)
     snapped = min(control.min + steps * control.step, control.max)
@@ -56,7 +62,7 @@ def nearest(control: Control, value: Any) -> Any:
 
 def require_valid(name: str, control: Control, value: Any) -> None:
     """Refuse a value that the control does not offer."""
-    if hasattr(control, "step"):
+    if is_slider(control):
         if not isinstance(value, Real) or not control.min <= value <= control.max:
             raise TeachkitError(
                 f"{name} must be a number from {control.min:g} to {control.max:g}, not {value!r}."
@@ -64,7 +70,20 @@ def require_valid(name: str, control: Control, value: Any) -> None:
         if isinstance(control.step, int) and value % 1:
             raise TeachkitError(f"{name} must be a whole number, not {value!r}.")
         return
-    options = getattr(control, "options", [True, False])
-    offered = [option[1] if isinstance(option, tuple) else option for option in options]
-    if value not in offered:
-        raise unknown(name, value, offered)
+    if (values := offered(control)) and value not in values:
+        raise unknown(name, value, values)
+
+
+def offered(control: Control) -> list[Any]:
+    """The values of a menu or a switch. Other controls have no such list."""
+    if isinstance(control.value, bool) and not hasattr(control, "options"):
+        return [True, False]
+    return list(control._options_values) if hasattr(control, "label") else []
+
+
+def in_words(control: Control) -> str:
+    """A control's setting, such as "size = 12"."""
+    value = getattr(control, "label", None) or control.value
+    if isinstance(value, bool):
+        value = "on" if value else "off"
+    return f"{control.description} = {format(value, 'zg') if isinstance(value, Real) else value}"

@@ -16,7 +16,7 @@ import traitlets
 
 from teachkit.errors import TeachkitError, unknown
 from teachkit.explore.cleanup import close_on_rerun
-from teachkit.explore.controls import Control, nearest, require_valid
+from teachkit.explore.controls import Control, in_words, nearest, require_valid
 from teachkit.explore.demonstration import Demonstration, Event, Tick
 from teachkit.explore.layout import lay_out
 from teachkit.explore.scene import Scene
@@ -117,7 +117,9 @@ class Explorer:
     def fit(self) -> Fit:
         """The fit to the data as it now stands."""
         if self._scene.fit is None:
-            raise TeachkitError(f"This explorer has no fit. It says: {self._scene.readout[0]}")
+            raise TeachkitError(
+                f"This explorer has no fit. It says: {' '.join(self._scene.readout)}"
+            )
         return self._scene.fit
 
     def set(self, **values: Any) -> Self:
@@ -165,10 +167,10 @@ class Explorer:
             for panel in panels:
                 for grips in panel.grips:
                     panel.points(grips.x, grips.y, "muted", hollow=True)
-            return Scene(panels, [str(error)], height=self._scene.height)
+            return Scene(panels, str(error).split("\n"), height=self._scene.height)
 
     def _lay_out(self, scene: Scene) -> dict[str, Any]:
-        return lay_out(scene, self._width, self._key_lines, self._height)
+        return lay_out(scene, self._width, self._key_lines)
 
     def _drawing(self) -> dict[str, Any]:
         """All that the renderer needs to draw the scene."""
@@ -242,7 +244,7 @@ class Explorer:
                     self._playing = None
 
     def _begin(self, number: int, smooth: bool = True) -> Iterator[Tick]:
-        """Go back to the opening state, and give a demonstration's ticks, to be acted on in turn."""
+        """Go back to the opening state, and give a demonstration's ticks to act on in turn."""
         self._restart()
         return self._demonstrations[number].ticks(self._look, smooth)
 
@@ -274,17 +276,8 @@ class Explorer:
                 return
 
     def _settings(self) -> str:
-        shown = {True: "on", False: "off"}
-        return ", ".join(
-            f"{control.description} = "
-            + (
-                shown[control.value]
-                if isinstance(control.value, bool)
-                else getattr(control, "label", None) or f"{control.value:zg}"
-            )
-            for control in self._controls.values()
-            if control.layout.display != "none"
-        )
+        shown = [control for control in self._controls.values() if control.layout.display != "none"]
+        return ", ".join(map(in_words, shown))
 
     def __repr__(self) -> str:
         return "\n".join([f"Explorer: {self._title}", self._settings(), *self._scene.readout])

@@ -15,6 +15,7 @@ class Recorder:
         self.demonstrations = explorer._demonstrations
         self.controls = explorer._controls
         self.main = explorer._main  # the names of the controls for free play
+        self.simulates = explorer._samples is not None  # so each frame is slow
         self._key_lines: dict[int, int] = {}  # at each width
         self._stale = True
 

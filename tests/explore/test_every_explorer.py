@@ -9,7 +9,7 @@ import pytest
 import teachkit as tk
 from teachkit.explore.explorer import Explorer
 
-each = pytest.mark.parametrize("name", tk.explore.__all__)
+each = pytest.mark.parametrize("name", [name for name in tk.explore.__all__ if name != "what_if"])
 
 
 def ends(control):

@@ -97,6 +97,7 @@ function inUnits({ box: [left, top, right, bottom], xlim, ylim }, x, y) {
 
 // Put a picture in `el`. `tell` hears each gesture, and `release` the end of a drag. This returns
 // the function that draws a frame; `settled` is false while later gestures await their frames.
+// A frame's `advice`, if it has any, replaces the line of help.
 function mount(el, colours, tell, release = () => {}) {
   const clipId = `tk-${Math.random().toString(36).slice(2)}`;
   el.classList.add("tk-canvas");
@@ -128,7 +129,7 @@ function mount(el, colours, tell, release = () => {}) {
     const groups = frame.panels.flatMap((panel) => panel.handles);
     const drags = groups.some((group) => group.drag);
     const several = new Set(groups.flatMap((group) => group.ids)).size > 1;
-    const advice = [
+    const advice = frame.advice ?? [
       drags ? "Drag in the picture, or click it and use the arrow keys." : "",
       several ? "N and P pick the next and previous point." : "",
       frame.adds ? "Double-click adds one." : "",
@@ -187,7 +188,7 @@ function mount(el, colours, tell, release = () => {}) {
     if (!held.moved) return;
     const x = held.x + dx * held.drag.includes("x");
     const y = held.y + dy * held.drag.includes("y");
-    tell({ type: "move", id: held.id, ...inUnits(held.panel, x, y) });
+    tell({ type: "move", id: held.id, ...inUnits(held.panel, x, y), pixel: [x, y] });
   });
   svg.addEventListener("lostpointercapture", () => {
     held = undefined;

@@ -135,6 +135,7 @@ function room(el) {
 function render({ model, el }) {
   let waiting = 0; // messages that no frame has answered yet
   let outbox = [];
+  let still = false; // whether the reader has paused, and a simulation is being finished in parts
   let refining, growing;
 
   // One message is under way at a time. Meanwhile moves replace each other, so no queue builds.
@@ -152,6 +153,7 @@ function render({ model, el }) {
     if ((waiting && !urgent) || !outbox.length) return;
     clearTimeout(refining);
     model.send(outbox);
+    still = outbox.every(({ type }) => type === "refine");
     [waiting, outbox] = [waiting + 1, []];
     el.dataset.busy = true;
   }
@@ -164,7 +166,8 @@ function render({ model, el }) {
     const frame = JSON.parse(model.get("frame"));
     waiting = Math.max(0, waiting - 1);
     clearTimeout(refining);
-    if (frame.rough) refining = setTimeout(() => tell({ type: "refine" }), PAUSE);
+    if (frame.rough) refining = setTimeout(() => tell({ type: "refine" }), still ? 0 : PAUSE);
+    still = false;
     flush();
     demonstrations.follow(frame, !waiting);
     el.dataset.busy = frame.rough || waiting > 0 || demonstrations.playing;

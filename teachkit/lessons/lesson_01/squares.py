@@ -5,7 +5,6 @@ import numpy as np
 from teachkit.data.tables import load
 from teachkit.explore.controls import slider, switch
 from teachkit.explore.explorer import Changes, Drag, Explorer
-from teachkit.explore.layout import lay_out
 from teachkit.explore.scene import Panel, Scene
 from teachkit.explore.views import draw_cases, draw_line, line_fit
 from teachkit.fits.inside import inside
@@ -94,7 +93,7 @@ class Squares(Explorer):
 
     def _x_per_y(self, scene: Scene) -> float:
         """How many units of x are as long, on the screen, as one unit of y in the first panel."""
-        left, top, right, bottom = lay_out(scene, self._width, self._key_lines)["panels"][0]["box"]
+        left, top, right, bottom = self._lay_out(scene)["panels"][0]["box"]
         panel = scene.panels[0]
         return (bottom - top) / np.ptp(panel.ylim) * np.ptp(panel.xlim) / (right - left)
 

@@ -1,0 +1,1 @@
+"""`what_if`: an explorer made from a reader's own function."""

@@ -1,0 +1,72 @@
+"""From a function's parameters, and what was said of each, to controls."""
+
+import inspect
+import math
+from collections.abc import Callable
+from numbers import Real
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+import traitlets
+
+from teachkit.errors import TeachkitError, unknown
+from teachkit.explore.controls import Control, nearest, slider
+
+NO_DEFAULT = inspect.Parameter.empty
+RESERVED = "rng"
+
+
+def controls_for(
+    function: Callable[..., Any], given: dict[str, Any]
+) -> tuple[dict[str, Control], dict[str, Any]]:
+    """The controls, read as `ipywidgets.interact` reads them, and the values that are fixed."""
+    parameters = inspect.signature(function).parameters.values()
+    named = [p for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
+    defaults = {p.name: p.default for p in named if p.name != RESERVED}
+    if RESERVED in given:
+        raise TeachkitError("Leave rng out of the controls: what_if gives it to your function.")
+    for name in given:
+        if name not in defaults and all(p.kind != p.VAR_KEYWORD for p in parameters):
+            raise unknown("parameter of your function called", name, defaults)
+
+    controls, fixed = {}, {}
+    for name in defaults | given:
+        default = defaults.get(name, NO_DEFAULT)
+        said = given.get(name, default)
+        if said is NO_DEFAULT:
+            raise TeachkitError(f"Give {name} a control, such as {name}=(0, 10) for a slider.")
+        if isinstance(said, widgets.fixed):
+            fixed[name] = said.value
+        elif name in given or isinstance(said, Real | str):
+            controls[name] = _control(name, said, default)
+    return controls, fixed
+
+
+def _control(name: str, said: Any, default: Any) -> Control:
+    if isinstance(said, tuple) and len(said) in (2, 3) and all(isinstance(v, Real) for v in said):
+        return _slider(name, default, *(np.asarray(v).item() for v in said))
+    try:
+        control = widgets.interactive.widget_from_abbrev(said, default)
+    except (ValueError, TypeError, traitlets.TraitError):
+        control = None
+    if not isinstance(control, widgets.ValueWidget) or getattr(control, "options", None) == ():
+        raise TeachkitError(
+            f"Cannot make a control from {name}={said!r}. Give a range such as (0, 10), a list of "
+            "choices, True or False, or a widget."
+        )
+    control.description = getattr(control, "description", "") or name
+    return control
+
+
+def _slider(name: str, default: Any, low: Any, high: Any, step: Any = None) -> Control:
+    """As `interact` makes it, but with about 100 steps where it would take steps of 0.1."""
+    if not (-math.inf < low < high < math.inf and (step is None or step > 0)):
+        raise TeachkitError(f"Write the range of {name} as (low, high) or (low, high, step).")
+    if step is None:
+        whole = isinstance(low, int) and isinstance(high, int)
+        step = 1 if whole else 10.0 ** math.floor(math.log10((high - low) / 20))
+    control = slider(name, low, high, low, step)
+    inside = isinstance(default, Real) and low <= default <= high
+    control.value = default if inside else nearest(control, (low + high) / 2)
+    return control

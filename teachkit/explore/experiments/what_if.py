@@ -1,0 +1,133 @@
+"""`what_if`: sliders over a reader's own experiment."""
+
+import itertools
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from teachkit.errors import TeachkitError
+from teachkit.explore.controls import is_slider
+from teachkit.explore.demonstration import Event
+from teachkit.explore.experiments.experiment import Experiment
+from teachkit.explore.experiments.parameters import controls_for
+from teachkit.explore.experiments.view import Cases, Reach, add_share, blank_scene, experiment_scene
+from teachkit.explore.explorer import Explorer
+from teachkit.explore.scene import Scene
+
+SAMPLES = 500  # or fewer, of so many cases that they would pass MOST_VALUES
+MOST_VALUES = 2_000_000
+MOMENT = 0.04  # seconds of counting between two looks at what the reader is doing
+
+
+def what_if(experiment: Callable[..., Any], /, **controls: Any) -> Explorer:
+    """An explorer of your own function, which returns `x, y` or a fit.
+
+    Give each parameter a control as for `ipywidgets.interact`: a range, a list, True or False, or
+    a widget. A parameter called `rng` gets a seeded generator, so that the noise holds still as a
+    slider moves. There is then a "New sample" button, and the share of many samples in which the
+    outlier test fires. Click a case to follow it; until then, the largest |t| is ringed.
+
+    >>> import numpy as np, teachkit as tk
+    >>> def experiment(size, rng):
+    ...     x = np.arange(20.0)
+    ...     return x, x + rng.normal(size=20) + size * (x == 9)
+    >>> explorer = tk.explore.what_if(experiment, size=(0, 10))
+    >>> print(explorer.set(size=10).fit.external.idxmax())
+    9
+    """
+    if not callable(experiment):
+        raise TeachkitError(
+            "Give what_if the function itself: its name, with no brackets after it."
+        )
+    return WhatIf(experiment, controls)
+
+
+class WhatIf(Explorer):
+    """Remembers the sample, the chosen case, the reach of the axes and the count so far."""
+
+    def __init__(self, function: Callable[..., Any], given: dict[str, Any]) -> None:
+        self._controls, fixed = controls_for(function, given)
+        self._experiment = Experiment(function, fixed)
+        self._sample = 0
+        self._chosen: int | None = None
+        self._reaches: dict[str, Reach] = {}  # by the settings of what is not a slider
+        self._counting: tuple[str, list[bool | None]] = ("", [])  # the settings, and the outcomes
+        self._share: float | None = None
+        self._in_parts = False
+        random = self._experiment.random
+        super().__init__(
+            "What if?",
+            self._picture,
+            self._controls,
+            pick=self._choose,
+            buttons={"New sample": self._new_sample} if random else None,
+            samples=(0, SAMPLES) if random else None,
+        )
+
+    def _compute(self) -> Scene:
+        try:
+            return self._picture()
+        except TeachkitError as error:
+            if hasattr(self, "_scene") and len(self._scene.panels) > 1:
+                raise  # and the axes stay
+            return blank_scene(str(error))
+
+    def _picture(self) -> Scene:
+        cases = Cases(self._experiment.fit(self._values, self._sample))
+        chosen = self._chosen
+        if chosen is None or chosen >= len(cases.y):
+            chosen = int(cases.by_size[0])
+        scene = experiment_scene(cases, self._reach(cases), chosen)
+        if self._experiment.random:
+            add_share(
+                scene, self._count(max(20, min(SAMPLES, MOST_VALUES // len(cases.y)))), self._share
+            )
+        return scene
+
+    def _choose(self, case: int) -> None:
+        self._chosen = case
+
+    def _new_sample(self) -> None:
+        self._sample += 1
+
+    def _reach(self, cases: Cases) -> Reach:
+        """Axes that hold still: wide enough from the start for the ends of the sliders."""
+        sliders = {name: one for name, one in self._controls.items() if is_slider(one)}
+        key = repr([value for name, value in self._values.items() if name not in sliders])
+        if key not in self._reaches:
+            ends = [[(name, one.min), (name, one.max)] for name, one in sliders.items()]
+            corners = itertools.product(*ends) if len(ends) <= 4 else zip(*ends, strict=True)
+            reach = Reach()
+            for setting in [*corners, *([end] for pair in ends for end in pair)]:
+                with suppress(TeachkitError):  # the reader is told if they go there
+                    fit = self._experiment.fit(self._values | dict(setting), self._sample)
+                    reach = reach.taking_in(Cases(fit))
+            self._reaches[key] = reach
+        self._reaches[key] = self._reaches[key].taking_in(cases)
+        return self._reaches[key]
+
+    def _receive(self, events: list[Event]) -> None:
+        with self._lock:
+            self._in_parts = True
+            try:
+                super()._receive(events)
+            finally:
+                self._in_parts = False
+
+    def _count(self, samples: int) -> list[bool | None]:
+        """Whether the test fires in each sample. A browser gets a few more at each asking."""
+        values = self._values
+        if self._counting[0] != repr(values):
+            self._counting = repr(values), []
+        fired, stop = self._counting[1], time.monotonic() + MOMENT
+        while len(fired) < samples and not self._rough:
+            try:
+                fired.append(self._experiment.fires(values, len(fired)))
+            except TeachkitError:
+                fired.append(None)
+            self._rough = self._in_parts and time.monotonic() > stop
+        self._rough = len(fired) < samples
+        if not self._rough:
+            self._share = fired.count(True) / max(1, samples - fired.count(None))
+        return fired

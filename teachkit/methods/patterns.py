@@ -1,4 +1,4 @@
-"""The numbers behind lag plots, added-variable plots and line-ups."""
+"""The numbers behind lag plots, line-ups, and plots of one term at a time."""
 
 import numpy as np
 
@@ -27,6 +27,14 @@ def left_over(fit: LinearFit, j: int) -> tuple[Vector, Vector]:
     intercept = inside(fit).design.intercept and j > 0
     x_left, y_left = (solve(X[:, others], v, w, intercept).e / np.sqrt(w) for v in (X[:, j], y))
     return x_left, y_left
+
+
+def partial_residuals(fit: LinearFit, j: int) -> tuple[Vector, Vector, Vector]:
+    """Column j of X, its component b(x − x̄), and that plus the residual, for the rows used."""
+    design = inside(fit).design
+    x = design.X[design.used, j]
+    component = fit.coef.iloc[j] * (x - x.mean() if design.intercept else x)
+    return x, component, component + fit.residuals.to_numpy()[design.used]
 
 
 def among_decoys(fit: LinearFit, plots: int, rng: np.random.Generator) -> tuple[Matrix, int]:

@@ -11,7 +11,10 @@ An infinite value is an arrow at the edge of the frame, an undefined one is a cr
 and the legend counts the rows that are not shown.
 
 Fits from `tk.glm` and `tk.nls` are welcome too. The plots that rest on the exact theory of least
-squares refuse them: `qq`, `lineup`, `added_variable`, `four_panel`, `dfbetas` and `hat_matrix`.
+squares refuse them: `qq`, `lineup`, `added_variable`, `component_residual`, `four_panel`, `dfbetas`
+and `hat_matrix`.
+
+Axes give words and units for the columns of the course's tables, and the bare name for any other.
 """
 
 from teachkit.plot.assumptions import fitted, qq, scale_location
@@ -20,7 +23,7 @@ from teachkit.plot.figure import panels
 from teachkit.plot.influence import bubble, cooks, dfbetas, leverage
 from teachkit.plot.line_up import lineup
 from teachkit.plot.matrix import hat_matrix
-from teachkit.plot.partial import added_variable
+from teachkit.plot.partial import added_variable, component_residual
 from teachkit.plot.residual import compare, four_panel, residuals
 from teachkit.plot.sequence import lag, order
 from teachkit.plot.series import curves, histogram
@@ -29,6 +32,7 @@ __all__ = [
     "added_variable",
     "bubble",
     "compare",
+    "component_residual",
     "cooks",
     "curves",
     "dfbetas",

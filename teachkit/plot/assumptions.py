@@ -35,14 +35,16 @@ def tamed(fit: Fit) -> Vector:
     return np.clip(fit.external.to_numpy(), -limit, limit)
 
 
-def _draw_smoother(ax: Axes, x: Vector, y: Vector, name: str = "smoother") -> str:
+def draw_smoother(ax: Axes, x: Vector, y: Vector, name: str = "smoother", scale: float = 1) -> str:
+    """Draw it, and describe it in a sentence. Far below `scale`, a height is rounding noise."""
     across, up = smooth(x, y)
     if len(across) < 2:
         return ""
     (line,) = ax.plot(across, up, color=INK, linewidth=2, zorder=3.5, gid="smoother")
     key(ax, name, line)
-    first, last = (cases.number(end, 1) for end in (up[0], up[-1]))
-    return f" The {name} starts at {first} and ends at {last}, ranging {cases.span(up.round(9))}."
+    first, last = (cases.number(end, scale) for end in (up[0], up[-1]))
+    ranging = cases.span(np.where(np.abs(up) < 1e-9 * scale, 0, up))
+    return f" The {name} starts at {first} and ends at {last}, ranging {ranging}."
 
 
 def fitted(
@@ -64,7 +66,7 @@ def fitted(
     """
     fit = require_fit(fit, "plot.fitted")
     x, t, rows = fit.fitted.to_numpy(), fit.external.to_numpy(), outliers(fit, label)
-    x_name = f"fitted {inside(fit).design.response}"
+    x_name = cases.fitted_name(fit)
 
     ax = start(ax)
     rule(ax, 0, rank=0)
@@ -73,9 +75,9 @@ def fitted(
         pearson = fit.pearson.to_numpy() / np.sqrt(
             inside(fit).design.spread(inside(fit).numbers.one_minus_h)
         )
-        text += _draw_smoother(ax, x, pearson, "smoother of Pearson residuals")
+        text += draw_smoother(ax, x, pearson, "smoother of Pearson residuals")
     else:
-        text += _draw_smoother(ax, x, tamed(fit))
+        text += draw_smoother(ax, x, tamed(fit))
     text += cases.summary(t, inside(fit).design.index, rows, inside(fit).design.used)
     text += draw_thinned(ax, fit, x, t, EXTERNAL, rows)
     return finish(ax, x_name, EXTERNAL.name, title, text, alt)
@@ -102,12 +104,12 @@ def scale_location(
     x, rows = fit.fitted.to_numpy(), outliers(fit, label)
     # Rounded first, as the root would turn rounding noise in a t of 0 into a visible number.
     size, tame = (np.sqrt(np.abs(t).round(12)) for t in (fit.external.to_numpy(), tamed(fit)))
-    x_name = f"fitted {inside(fit).design.response}"
+    x_name = cases.fitted_name(fit)
 
     ax = start(ax)
     rule(ax, 0, rank=0)
     text = f"Scale–location plot of √|t| against {x_name} for {fit.n:,} cases, {cases.span(size)}."
-    text += _draw_smoother(ax, x, tame)
+    text += draw_smoother(ax, x, tame)
     text += cases.summary(size, inside(fit).design.index, rows, inside(fit).design.used)
     text += draw_thinned(ax, fit, x, size, EXTERNAL, rows)
     return finish(ax, x_name, "size of residual, √|t|", title, text, alt)
@@ -143,7 +145,7 @@ def qq(
     x = np.zeros(len(t))  # an undefined t has no rank, and its cross goes in the middle
     x[order] = expected
 
-    ax = start(ax, 640, 400)
+    ax = start(ax, 760, 380)
     text = f"Q–Q plot of the {EXTERNAL.name} for {fit.n:,} cases, {cases.span(t)}."
     if len(order):
         ends = expected[[0, -1]]

@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from teachkit.core.least_squares import Vector
+from teachkit.data.captions import caption
 from teachkit.design.design import column, from_arrays
 from teachkit.errors import TeachkitError, listing, unknown
 from teachkit.fits.fit import Fit
@@ -67,6 +68,19 @@ def case_axis(index: pd.Index) -> tuple[Vector, str]:
     if index.dtype.kind in "iu" and index.is_unique:
         return index.to_numpy(dtype=float), "case"
     return np.arange(1.0, len(index) + 1), "case, by row number"
+
+
+def fitted_name(fit: Fit) -> str:
+    """What to call an axis of fitted values."""
+    return f"fitted {caption(inside(fit).design)}"
+
+
+def in_response_units(name: str, fit: Fit) -> str:
+    """The name of a quantity with the response's unit or, if that is not known, with its name."""
+    response = caption(inside(fit).design)
+    if not response.unit and "(" in response.words:
+        return f"{name} of {response.words}"
+    return f"{name} ({response.unit or response.words})"
 
 
 def whole_ticks(ax: Axes) -> None:

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from teachkit.core.least_squares import Vector
+from teachkit.data.captions import caption
 from teachkit.design.columns import as_series, is_groups, numbers
 from teachkit.errors import TeachkitError, listing
 from teachkit.fits.fit import Fit, require_fit
@@ -70,12 +71,13 @@ def scatter(
     rows = cases.chosen(design.index, label, automatic)
     fitted, y, used = fit.fitted.to_numpy(), design.y, design.used
     across = fitted if x is None else numbers(table[x], x)
-    x_name = f"fitted {design.response}" if x is None else x
+    x_name = cases.fitted_name(fit) if x is None else str(caption(design, x))
+    y_name = str(caption(design))
     if len(groups) > MOST_GROUPS:
         groups = {"": np.ones(len(y), dtype=bool)}
 
     ax = start(ax)
-    text = f"Scatter plot of {design.response} against {x_name} for {fit.n:,} cases."
+    text = f"Scatter plot of {y_name} against {x_name} for {fit.n:,} cases."
     areas = None
     if design.weights is not None:
         areas = 6 + 140 * design.weights / design.weights[used].max()
@@ -108,7 +110,7 @@ def scatter(
     if x is None:
         _draw_diagonal(ax, fitted, y, "observed = fitted")
         text += " The diagonal marks a perfect fit."
-    elif held := [name for name in measured if name != x]:
+    elif held := [caption(design, name).words for name in measured if name != x]:
         key(ax, f"line at the mean of {listing(held, 3)}")
     if segments:
         ax.vlines(across[used], fitted[used], y[used], color=MUTED, linewidth=1.2, gid="segments")
@@ -119,7 +121,7 @@ def scatter(
             add_label(ax, str(design.index[row]), across[row], y[row])
     text += _where(across, y, design.index, [row for row in rows if used[row] or aside[row]])
     text += cases.note_unused(ax, int((~used & ~aside).sum()))
-    return finish(ax, x_name, design.response, title, text, alt)
+    return finish(ax, x_name, y_name, title, text, alt)
 
 
 def _is_factor(fit: Fit, values: pd.Series) -> bool:
@@ -196,11 +198,13 @@ def floats(values: pd.Series, name: str) -> Vector:
     return numbers(values, name)
 
 
-def axis_name(given: str | None, name: object, otherwise: str) -> str:
-    """The name given for an axis, or else that of its column, spelt out if it is one of ours."""
+def axis_name(given: str | None, values: Any, otherwise: str) -> str:
+    """The name given for an axis, or else that of its values, spelt out if they are ours."""
     if given is not None:
         return given
-    return otherwise if name is None else NAMES.get(str(name), str(name))
+    if (name := getattr(values, "name", None)) is None:
+        return otherwise
+    return NAMES.get(str(name), str(caption(values) if isinstance(values, pd.Series) else name))
 
 
 def points(
@@ -225,11 +229,11 @@ def points(
     y = as_series(y, "y", x.index)
     across, up = floats(x, "x"), floats(y, "y")
     rows = cases.chosen(x.index, label)
-    x_name, y_name = axis_name(xlabel, x.name, "x"), axis_name(ylabel, y.name, "y")
+    x_name, y_name = axis_name(xlabel, x, "x"), axis_name(ylabel, y, "y")
     look = looks([y.name])[0] if y.name in NAMES else DATA
     shown = np.isfinite(across) & ~np.isnan(up)
 
-    ax = start(ax, 640)
+    ax = start(ax)
     cases.draw_cases(ax, across, up, look, x.index, rows, used=shown)
     text = (
         f"Scatter plot of {y_name}, {cases.span(up[shown])}, against {x_name}, "

@@ -20,6 +20,9 @@ from teachkit.plot.png import compact_png
 from teachkit.plot.style import LARGE, PAPER, SMALL, dress, plain, short
 from teachkit.words.html import inert
 
+# In pixels. Enlarged to the 1200 × 570 that a slide has room for, the smallest type is then 18 px.
+LARGEST = (1000, 480)
+
 
 @dataclass
 class Notes:
@@ -86,12 +89,14 @@ def panels(
 ) -> list[Axes]:
     """A list of n empty plots, side by side or in `rows`, to pass as `ax` to the other functions.
 
-    The figure's description joins those of its panels, unless `alt` replaces it.
+    The figure's description joins those of its panels, unless `alt` replaces it. Up to three
+    rows can be read on a slide. More get a taller figure, for the page.
     """
     require_count("n", n)
     require_count("rows", rows)
     columns = ceil(n / rows)
-    figure = new_figure(760 if columns == 1 else 900, min(240 * rows, 720) if rows > 1 else 360)
+    width, height = LARGEST if rows > 1 or columns > 3 else (900, 400) if n > 1 else (760, 360)
+    figure = new_figure(width, height if rows <= 3 else 720)
     grid = figure.subplots(rows, columns, sharex=sharex, sharey=sharey, squeeze=False)
     axes = list(np.ravel(grid))
     for spare in axes[n:]:
@@ -126,17 +131,24 @@ def start_several(axes: Any, n: int, **options: Any) -> list[Axes]:
     return [start(ax) for ax in given]
 
 
+def room(ax: Axes) -> tuple[float, float]:
+    """About how wide and high the frame will be, in pixels on the page, before any legend."""
+    grid, figure = ax.get_subplotspec(), ax.figure
+    rows, columns = grid.get_geometry()[:2] if grid else (1, 1)
+    width, height = np.array(figure.bbox.size) / figure.dpi * 100 / (columns, rows)
+    return width - 70, height - 50
+
+
 def finish(ax: Axes, x: str, y: str, title: str | None, description: str, alt: str | None) -> Axes:
     """Name the axes, put the legend and the title above the frame, and record the description."""
     record, figure = notes(ax), ax.figure
     record.title = record.title if title is None else str(title)
     heading = f"{title.rstrip('.')}. " if isinstance(title, str) and title else ""
     record.sentences.append(heading + description if alt is None else alt)
-    grid = ax.get_subplotspec()
-    rows, columns = grid.get_geometry()[:2] if grid else (1, 1)
-    width, height = np.array(figure.bbox.size) / figure.dpi * 100 / (columns, rows) - 70
+    width, height = room(ax)
     ax.set_xlabel(_wrapped(x, width / 9), **plain())
-    ax.set_ylabel(_wrapped(y, max(height / 9, 22)), **plain())
+    height -= 25 * (bool(record.keys) + bool(record.title))
+    ax.set_ylabel(_wrapped(y, height / 8.5), **plain())
     ax.autoscale_view()
     if record.keys:
         legend(ax, record.keys, width, loc="lower left", bbox_to_anchor=(0, 1))
@@ -176,7 +188,12 @@ def legend(owner: Any, keys: dict[str, Artist], width: float, **place: Any) -> L
 
 
 def _wrapped(text: str, characters: float) -> str:
-    lines = textwrap.wrap(short(text, 200), max(int(characters), 12), max_lines=3, placeholder="…")
+    """The text on up to three lines. A unit in brackets gets its own line, if that is enough."""
+    text, most = short(text, 200), max(int(characters), 14)
+    words, bracket, unit = text.rpartition(" (")
+    if len(text) > most >= max(len(words), len(unit) + 1) and bracket:
+        return f"{words}\n({unit}"
+    lines = textwrap.wrap(text, most, max_lines=3, placeholder="…")
     return "\n".join(lines)
 
 

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from teachkit.core.least_squares import Vector, cooks_distance, external_from_internal
+from teachkit.data.captions import caption
 from teachkit.errors import TeachkitError, unknown
 from teachkit.fits.fit import Fit, require_fit
 from teachkit.fits.flags import INFLUENTIAL, LEVERAGE_MULTIPLE
@@ -178,25 +179,29 @@ def dfbetas(
         )
     limit = 2 / np.sqrt(fit.n)
     columns = [table[term].to_numpy() for term in terms]
-    labelled = [cases.chosen(index, label, cases.beyond(y, limit)[:3]) for y in columns]
+    tiers = ceil(len(terms) / 3)
+    labelled = [cases.chosen(index, label, cases.beyond(y, limit)[: 3 // tiers]) for y in columns]
     x, x_name = cases.case_axis(index)
     look, own = Look("DFBETAS", COLOURS["cooks_d"]), axes is None
     keys: dict[str, Any] = {}
 
-    axes = start_several(axes, len(terms), rows=ceil(len(terms) / 3), sharey=True)
+    axes = start_several(axes, len(terms), rows=tiers, sharey=True)
     for ax, term, y, rows in zip(axes, terms, columns, labelled, strict=True):
         cases.draw_cases(ax, x, y, look, index, rows, used=used, stems=True)
         cases.whole_ticks(ax)
-        text = f"DFBETAS for {term} by case, {cases.span(y)}." + cases.summary(y, index, rows, used)
+        name = caption(inside(fit).design, term).words
+        text = f"DFBETAS for {name} by case, {cases.span(y)}."
+        text += cases.summary(y, index, rows, used)
         text += draw_cutoffs(ax, {f"±2/√n = ±{cases.number(limit)}": limit})
         text += cases.note_unused(ax, len(index) - fit.n)
         if own:
             keys |= notes(ax).keys
             notes(ax).keys.clear()
-        notes(ax).title = term
+        notes(ax).title = name
         grid = ax.get_subplotspec()
         first = not own or grid is None or grid.is_first_col()
-        finish(ax, x_name, look.name if first else "", None, text, None)
+        lowest = not own or ax in axes[-ceil(len(terms) / tiers) :]
+        finish(ax, x_name if lowest else "", look.name if first else "", None, text, None)
     if own:
         legend(axes[0].figure, keys, 740, loc="outside lower center")
     whole_figure(axes, title, alt)

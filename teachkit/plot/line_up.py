@@ -13,7 +13,7 @@ from teachkit.fits.linear import require_linear
 from teachkit.methods.patterns import among_decoys
 from teachkit.plot import cases
 from teachkit.plot.assumptions import EXTERNAL
-from teachkit.plot.figure import finish, key, start
+from teachkit.plot.figure import LARGEST, finish, key, start
 from teachkit.plot.many_cases import MOST_DRAWN, uncovered
 from teachkit.plot.style import GRID, INK, MUTED, SMALL, plain
 
@@ -49,7 +49,7 @@ def lineup(
     top = min(np.nanmax(np.abs(t)), FURTHEST)
     size = 3.4 if fit.n <= 60 else 2.4 if fit.n <= 300 else 1
 
-    ax = start(ax, 900, 480)
+    ax = start(ax, *LARGEST)
     for k, values in enumerate(t):
         left, middle = k % COLUMNS, -(k // COLUMNS)
         marked = reveal and k == real
@@ -71,7 +71,7 @@ def lineup(
     ax.spines[:].set_visible(False)
     answer = f"Plot {real + 1} is the real one" if reveal else "One plot is the real one"
     key(ax, answer + "." + f" A triangle is beyond ±{FURTHEST}." * bool((np.abs(t) > top).any()))
-    x_name = f"fitted {inside(fit).design.response}"
+    x_name = cases.fitted_name(fit)
     text = f"Line-up of {len(t)} plots of t against {x_name} for {fit.n:,} cases. {answer}, "
     text += "and the others are simulated." + cases.note_unused(
         ax, len(inside(fit).design.y) - fit.n

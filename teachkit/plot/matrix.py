@@ -15,7 +15,7 @@ from teachkit.fits.linear import require_linear
 from teachkit.palette import COLOURS
 from teachkit.plot import cases
 from teachkit.plot.data import floats
-from teachkit.plot.figure import finish, key, start
+from teachkit.plot.figure import finish, key, room, start
 from teachkit.plot.style import INK, MUTED, PAPER, SMALL, plain, short
 from teachkit.words.numbers import fixed
 
@@ -39,7 +39,7 @@ def hat_matrix(
     values = floats(pd.Series(table.to_numpy().ravel()), "the matrix").reshape(n, n)
     top = cases.extent(values) or 1
 
-    ax = start(ax, 560, 400)
+    ax = start(ax, 760, 420)
     ax.grid(False)
     ax.spines[:].set(visible=True, color=MUTED)
     image = ax.imshow(values, cmap=DIVERGING, vmin=-top, vmax=top, origin="upper", aspect="equal")
@@ -54,18 +54,7 @@ def hat_matrix(
     ax.set_xticks(ticks, across, **plain(SMALL), **(slant if crowded else {}))
     ax.set_yticks(ticks, down, **plain(SMALL))
     if n <= MOST_WRITTEN:
-        for (i, j), value in np.ndenumerate(values):
-            colour = INK if abs(value) < 0.8 * top else PAPER
-            cell = fixed(value) if 0.05 < top < 10 else cases.number(value, top)
-            size = SMALL if n <= 6 and not crowded else 8
-            ax.text(
-                j,
-                i,
-                "" if np.isnan(value) else cell,
-                ha="center",
-                va="center",
-                **plain(size, colour),
-            )
+        _write_cells(ax, values, top, names=9 * max(map(len, down)), slanted=crowded)
     if np.isnan(values).any():
         key(ax, "grey is undefined")
     text = f"Heat map of {'the hat matrix' if is_fit else 'a matrix'}, {n:,} by {n:,}."
@@ -77,6 +66,27 @@ def hat_matrix(
         str(axis.name or word) for axis, word in [(table.columns, "column"), (table.index, "row")]
     )
     return finish(ax, next(names), next(names), title, text, alt)
+
+
+def _write_cells(ax: Axes, values: np.ndarray, top: float, names: float, slanted: bool) -> None:
+    """A number in each cell, if there is room. Cells are widened sooner than the type is shrunk.
+
+    `names` is the width of the rows' names, in pixels.
+    """
+    cells = {
+        place: fixed(value) if 0.05 < top < 10 else cases.number(value, top)
+        for place, value in np.ndenumerate(values)
+        if not np.isnan(value)
+    }
+    needed = len(values) * (9.5 * max(map(len, cells.values()), default=0) + 2)
+    width, height = room(ax)
+    width, height = width - names - 60, height - 40 - 0.7 * names * slanted
+    if needed > width or 18 * len(values) > height:
+        return
+    ax.set_aspect(min(1, height / needed))
+    for (i, j), cell in cells.items():
+        colour = INK if abs(values[i, j]) < 0.8 * top else PAPER
+        ax.text(j, i, cell, ha="center", va="center", **plain(SMALL, colour))
 
 
 def _ticks(index: pd.Index, diagonal: np.ndarray) -> list[int]:

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from teachkit.core.least_squares import Vector
+from teachkit.data.captions import caption
 from teachkit.design.columns import is_groups, numbers
 from teachkit.errors import TeachkitError, unknown
 from teachkit.fits.fit import Fit, require_fit
@@ -16,7 +17,7 @@ from teachkit.fits.linear import LinearFit, require_linear
 from teachkit.palette import NAMES
 from teachkit.plot import cases
 from teachkit.plot.figure import Picture, finish, key, legend, notes, start, start_several
-from teachkit.plot.style import LARGE, Look, looks, plain, rule, short
+from teachkit.plot.style import LARGE, SMALL, Look, looks, plain, rule, short
 from teachkit.words.numbers import fixed, significant
 
 KINDS = ["residuals", "scaled", "internal", "external", "deleted"]
@@ -86,18 +87,18 @@ def _horizontal(fit: Fit, against: str) -> tuple[Vector, str, list[str]]:
     if against == "case":
         return (*cases.case_axis(inside(fit).design.index), [])
     if against == "fitted":
-        return fit.fitted.to_numpy(), f"fitted {inside(fit).design.response}", []
+        return fit.fitted.to_numpy(), cases.fitted_name(fit), []
     if against == "leverage":
         return fit.leverage.to_numpy(), NAMES["leverage"], []
     values = cases.predictor(fit, against, ["fitted", "case", "leverage"])
     if is_groups(values):
         codes, groups = values.factorize()
         return np.where(codes < 0, np.nan, codes), against, [short(g, 14) for g in groups]
-    return numbers(values, against), against, []
+    return numbers(values, against), str(caption(values)), []
 
 
 def _name(fit: Fit, look: Look, kind: str) -> str:
-    return look.name if kind in UNITLESS else f"{look.name} ({inside(fit).design.response})"
+    return look.name if kind in UNITLESS else cases.in_response_units(look.name, fit)
 
 
 def residuals(
@@ -128,7 +129,8 @@ def residuals(
 
     ax = start(ax)
     cases.draw_cases(ax, x, y, look, index, rows, used=used, stems=against == "case")
-    text = f"Plot of the {look.name} against {x_name} for {fit.n:,} cases, {cases.span(y)}."
+    y_name = _name(fit, look, kind)
+    text = f"Plot of the {y_name} against {x_name} for {fit.n:,} cases, {cases.span(y)}."
     text += cases.summary(y, index, rows, used) + draw_cutoffs(ax, limits)
     if kind == "internal":
         reach = max([cases.extent(y), *limits.values()])
@@ -137,9 +139,9 @@ def residuals(
     if against == "case":
         cases.whole_ticks(ax)
     if groups:
-        ax.set_xticks(range(len(groups)), groups, **plain())
+        ax.set_xticks(range(len(groups)), groups, **plain(SMALL))
         ax.update_datalim([(-0.5, 0), (len(groups) - 0.5, 0)])
-    return finish(ax, x_name, _name(fit, look, kind), title, text, alt)
+    return finish(ax, x_name, y_name, title, text, alt)
 
 
 def _shared_reach(ax: Axes) -> list[float]:
@@ -182,7 +184,8 @@ def four_panel(
         y = values_of(fit, kind)
         cases.draw_cases(ax, x, y, look, index, rows, used=used, stems=True)
         cases.whole_ticks(ax)
-        text = f"The {look.name} by case, {cases.span(y)}." + cases.summary(y, index, rows, used)
+        text = f"The {_name(fit, look, kind)} by case, {cases.span(y)}."
+        text += cases.summary(y, index, rows, used)
         text += draw_cutoffs(ax, limits if i == 3 else cutoffs(fit, kind, shared if i else None))
         if kind == "internal":
             text += _draw_ceiling(ax, fit, max(reach, cases.extent(y)))
@@ -193,7 +196,7 @@ def four_panel(
             notes(ax).keys.clear()
         formula = formulas[i].replace("e/", "√w·e/") if weighted else formulas[i]
         notes(ax).title = f"{words[i]}: {formula}"
-        y_name = look.name.split()[-1] if i else f"e ({inside(fit).design.response})"
+        y_name = look.name.split()[-1] if i else cases.in_response_units("e", fit)
         finish(ax, x_name if i > 1 or not own else "", y_name, None, text, None)
     figure = axes[0].figure
     if own and keys:
@@ -237,17 +240,18 @@ def compare(
     x, x_name = cases.case_axis(index)
     furthest = np.nan_to_num(np.abs(columns), nan=-1).argmax(axis=0)
 
-    ax = start(ax, 900)
+    ax = start(ax, 860, 400)
     text = f"Plot of {len(kinds)} kinds of residual by case."
     for j, (y, look) in enumerate(zip(columns, looks([*kinds]), strict=True)):
         shift = (j - (len(kinds) - 1) / 2) * 0.7 / len(kinds)
         here = [row for row in rows if furthest[row] == j]
         marker = cases.draw_cases(ax, x + shift, y, look, index, here, used=used, stems=True)
         key(ax, look.name, marker)
-        text += f" The {look.name} runs {cases.span(y)}." + cases.summary(y, index, rows, used)
+        text += f" The {_name(fit, look, kinds[j])} runs {cases.span(y)}."
+        text += cases.summary(y, index, rows, used)
     text += draw_cutoffs(ax, limits) + cases.note_unused(ax, len(index) - fit.n)
     cases.whole_ticks(ax)
-    units = f"e and d in units of {inside(fit).design.response}"
-    return finish(
-        ax, x_name, "residual" if all(unitless) else f"residual ({units})", title, text, alt
-    )
+    y_name = "residual"
+    if not all(unitless):
+        y_name = cases.in_response_units("residual; e and d" if any(unitless) else y_name, fit)
+    return finish(ax, x_name, y_name, title, text, alt)

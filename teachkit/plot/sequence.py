@@ -66,7 +66,7 @@ def lag(
     if (np.abs(t) > np.abs(tame)).any():
         remark += ", with outliers pulled in"
 
-    ax = start(ax, 560, 400)
+    ax = start(ax, 640, 380)
     rule(ax, 0, rank=0)
     rule(ax, 0, rank=0, upright=True)
     key(ax, remark)

@@ -1,4 +1,4 @@
-"""Curves and histograms, for tables of results and for simulated laws."""
+"""Curves and histograms, for tables of results and for simulated distributions."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -82,9 +82,9 @@ def curves(
     for name, wanted, values in [("logx", logx, x), ("logy", logy, np.array(columns))]:
         if wanted and (values <= 0).any():
             raise TeachkitError(f"{name} needs values above 0, but one is {np.nanmin(values):g}.")
-    styles = looks(list(table.columns))
-    x_name = axis_name(xlabel, table.index.name, "index")
-    y_name = axis_name(ylabel, styles[0].name if len(styles) == 1 else None, "value")
+    styles = looks([axis_name(None, values, "value") for _, values in table.items()])
+    x_name = axis_name(xlabel, steps, "index")
+    y_name = axis_name(ylabel, None, styles[0].name if len(styles) == 1 else "value")
 
     ax = start(ax)
     for axis, wanted, scale in [(ax.xaxis, logx, ax.set_xscale), (ax.yaxis, logy, ax.set_yscale)]:
@@ -147,7 +147,7 @@ def histogram(
     require_count("bins", bins)
     single = not isinstance(values, Mapping)
     if single:
-        values = {axis_name(xlabel, getattr(values, "name", None), "value"): values}
+        values = {axis_name(xlabel, values, "value"): values}
     samples = [_sample(sample, str(name)) for name, sample in values.items()]
     if not samples:
         raise TeachkitError("plot.histogram needs at least one set of values.")
@@ -158,7 +158,7 @@ def histogram(
     if not low < high:
         raise TeachkitError(f"xlim must be (low, high) with low under high, not {xlim!r}.")
     edges = np.linspace(low, high, bins + 1)
-    x_name = axis_name(xlabel, styles[0].name if len(styles) == 1 else None, "value")
+    x_name = axis_name(xlabel, None, styles[0].name if len(styles) == 1 else "value")
 
     ax = start(ax)
     text, tallest = f"Histogram of {x_name}.", 0.0

@@ -39,6 +39,11 @@ def awkward():
         ]
 
 
+def test_a_component_residual_plot_of_an_awkward_fit(awkward):
+    for fit in awkward[:-1]:
+        assert "nan" not in repr(plot.component_residual(fit, fit.coef.index[1]).figure)
+
+
 @pytest.mark.parametrize("draw", OF_EACH_CASE)
 def test_awkward_fits_are_drawn_and_described(draw, awkward):
     for fit in awkward:
@@ -134,6 +139,7 @@ def test_markers_match_the_explorers_and_none_is_a_triangle():
         (lambda fit: plot.qq(fit, seed=-1), "seed must be a whole number"),
         (lambda fit: plot.added_variable(fit, "clim"), "Did you mean 'climb'"),
         (lambda fit: plot.lag(fit, label="Knock hill"), "Did you mean 'Knock Hill'"),
+        (lambda fit: plot.component_residual(fit, "Intercept"), "Choose from: dist, climb"),
         (lambda fit: plot.lineup(inside(fit).without_rows(range(31))), "needs t"),
     ],
 )
@@ -141,3 +147,26 @@ def test_bad_input_is_explained_and_leaves_no_empty_figure(call, message, hills)
     with pytest.raises(tk.TeachkitError, match=message):
         call(hills)
     assert plt.get_fignums() == []
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.parametrize("formula", ["ozone ~ temp + wind", "ozone ~ temp + wind - 1"])
+def test_a_component_residual_plot_has_the_partial_residuals(formula, weighted, drawn):
+    data = tk.load("airquality")
+    data["w"] = data["temp"] ** weighted
+    ax = plot.component_residual(tk.ols(formula, data, weights="w"), "wind")
+    data = data.dropna(subset="ozone")
+    peer, x = smf.wls(formula, data, weights=data["w"]).fit(), data["wind"].to_numpy()
+    slope, centre = peer.params["wind"], x.mean() * ("Intercept" in peer.params)
+    y = (peer.resid + slope * (x - centre)).to_numpy()
+    assert drawn(ax, "cases")[0] == pytest.approx(np.c_[x, y])
+    ends = np.array([x.min(), x.max()])
+    assert drawn(ax, "fit")[0] == pytest.approx(np.c_[ends, slope * (ends - centre)])
+    places, heights = drawn(ax, "smoother")[0].T.copy()
+    assert heights == pytest.approx(lowess(y, x, it=0, xvals=places))
+
+
+def test_partial_residuals_are_centred_as_in_r(hills, drawn):
+    # residuals(lm(time ~ dist + climb, hills), "partial")[c(1, 7, 18), "climb"]
+    heights = drawn(plot.component_residual(hills, "climb"), "cases")[0][[0, 6, 17], 1]
+    assert heights == pytest.approx([-10.5252799, 94.0663181, 48.9327423])

@@ -22,8 +22,16 @@ HEIGHTS = {  # of the cases in each plot that takes any kind of fit
     "order": lambda fit: fit.external,
     "lag": lambda fit: fit.external.iloc[1:],
 }
-LINEAR_ONLY = ["qq", "lineup", "added_variable", "four_panel", "dfbetas", "hat_matrix"]
-ARGUMENTS = {"compare": [["external"]], "added_variable": ["x"]}
+LINEAR_ONLY = [
+    "qq",
+    "lineup",
+    "added_variable",
+    "component_residual",
+    "four_panel",
+    "dfbetas",
+    "hat_matrix",
+]
+ARGUMENTS = {"compare": [["external"]], "added_variable": ["x"], "component_residual": ["x"]}
 
 
 def saturation(x, top, half):

@@ -4,7 +4,7 @@ import copy
 import traceback
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from textwrap import dedent
 from typing import Any
 
@@ -13,7 +13,16 @@ import pandas as pd
 
 from teachkit.design.formula import from_formula
 from teachkit.errors import TeachkitError
-from teachkit.exercises.matching import Unreadable, candidates, excess, read_numbers
+from teachkit.exercises.matching import NEAR, candidates, excess, last_place
+from teachkit.exercises.reading import (
+    Unit,
+    Unreadable,
+    label,
+    read_labels,
+    read_letter,
+    read_numbers,
+)
+from teachkit.exercises.replies import say
 from teachkit.fits.linear import LinearFit
 
 Judgement = tuple[bool, str]
@@ -62,15 +71,20 @@ def _fenced(code: str) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Value(Exercise):
-    """A number or an array to compute. With `exact`, as for a count, no rounding is allowed."""
+    """A number or an array to compute. With `exact`, as for a count, no rounding is allowed.
+
+    `unit` says that the value is a "share", such as 0.25, or a "percent", such as 25. Either way,
+    "25%" is then understood.
+    """
 
     right: Callable[..., Any]
     mistakes: list[Mistake]
     praise: str
     exact: bool = False
+    unit: Unit = ""
 
     def judge(self, answer: Any) -> Judgement:
-        return self._compare([read_numbers(answer, self.right())], [()])
+        return self._compare([read_numbers(answer, self.right(), self.unit)], [()])
 
     def _compare(self, answers: list[np.ndarray], inputs: list[tuple[Any, ...]]) -> Judgement:
         methods = [self.right, *(mistake.value for mistake in self.mistakes)]
@@ -82,26 +96,30 @@ class Value(Exercise):
         if found == [0]:
             return True, self.praise
         if 0 in found:
-            return False, "Give more digits: at this rounding, a common mistake looks the same."
+            return False, say("looks the same")
         if found:
             return False, self.mistakes[found[0] - 1].message
-        return False, _how_it_differs(answers, targets[0])
+        return False, self._how_it_differs(answers, targets[0])
 
-
-def _how_it_differs(answers: list[np.ndarray], targets: list[Any]) -> str:
-    pairs = [(a, np.asarray(t, dtype=float)) for a, t in zip(answers, targets, strict=True)]
-    if right := sum(excess(a, t) <= 1 for a, t in pairs):
-        return (
-            f"That is right on only {right} of {len(pairs)} new data sets. Does it assume "
-            "something about the data, such as n or p?"
-        )
-    if all(excess(-a, t) <= 1 for a, t in pairs):
-        return "The size is right, but the sign is reversed."
-    if any((np.isnan(a) & ~np.isnan(t)).any() for a, t in pairs):
-        return "That gives NaN. Look for a missing value, or the root of a negative number."
-    if all(np.allclose(a, t, rtol=0.05, atol=0) for a, t in pairs):
-        return "That is near, but not near enough. Check each step, and round only at the end."
-    return "That is not the answer, nor one of the usual mistakes."
+    def _how_it_differs(self, answers: list[np.ndarray], targets: list[Any]) -> str:
+        pairs = [(a, np.asarray(t, dtype=float)) for a, t in zip(answers, targets, strict=True)]
+        fits = np.array_equal if self.exact else lambda a, t: excess(a, t) <= 1
+        if right := sum(fits(a, t) for a, t in pairs):
+            return say("some data sets", right=right, tried=len(pairs))
+        if all(fits(-a, t) for a, t in pairs):
+            return say("sign")
+        if any((np.isnan(a) & ~np.isnan(t)).any() for a, t in pairs):
+            return say("nan")
+        if self.unit == "share" and all(fits(a / 100, t) or (a > 1).any() for a, t in pairs):
+            return say("share wanted")
+        if self.unit == "percent" and all(fits(a * 100, t) for a, t in pairs):
+            return say("percent wanted")
+        if self.exact:
+            return say("unknown")
+        if all((np.abs(a - t) < last_place(a)).all() for a, t in pairs):
+            return say("too coarse")
+        near = all(np.allclose(a, t, rtol=NEAR, atol=0) for a, t in pairs)
+        return say("near" if near else "unknown")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -145,30 +163,45 @@ def _call(function: Callable[..., Any], args: tuple[Any, ...]) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Cases(Exercise):
-    """One or more cases to name, in any order. `right` and each mistake give a list of labels."""
+    """One or more cases to name, in any order. `right` and each mistake give a list of labels.
+
+    `spellings` gives other ways to write a label, such as {"August": 8}.
+    """
 
     right: Callable[[], Any]
     mistakes: list[Mistake]
     praise: str
+    spellings: dict[str, Any] = field(default_factory=dict)
 
     def judge(self, answer: Any) -> Judgement:
-        given, right = _labels(answer), _labels(self.right())
-        if given == right:
+        right = read_labels(self.right())
+        given = read_labels(answer, {name: name for name in right} | self.spellings)
+        if given == right or _holds_the_labels(answer, right):
             return True, self.praise
         for mistake in self.mistakes:
-            if given == _labels(mistake.value()):
+            if given == read_labels(mistake.value()):
                 return False, mistake.message
+        numbered = {name.isdigit() for name in right}
+        if numbered == {True} and not all(name.isdigit() for name in given):
+            raise Unreadable(say("numbers wanted"))
+        if numbered == {False} and any(name.isdigit() for name in given):
+            raise Unreadable(say("names wanted"))
         if len(given) == len(right) == 1:
-            return False, "That is not the one, or not its label as the index has it."
-        return False, f"Your list has length {len(given)}, with {len(given & right)} of them right."
+            return False, say("not the one")
+        extra, missing = given - right, right - given
+        reply = "other cases" if extra and missing else "too many" if extra else "too few"
+        return False, say(reply, extra=_count(extra), missing=_count(missing))
 
 
-def _labels(answer: Any) -> set[str]:
-    several = isinstance(answer, list | tuple | set | range | pd.Index | pd.Series)
-    items = list(answer) if several else np.ravel(np.asarray(answer, dtype=object)).tolist()
-    if not all(isinstance(v, str | int | float | np.number) and v is not True for v in items):
-        raise Unreadable("Give a case's label, or a list of labels, as they are in the index.")
-    return {v.strip().casefold() if isinstance(v, str) else f"{v:.12g}" for v in items}
+def _holds_the_labels(answer: Any, labels: set[str]) -> bool:
+    """Whether this is a column whose values, and not its rows, are the labels."""
+    if not isinstance(answer, pd.Series) or answer.dtype.kind == "b":
+        return False
+    return {label(str(value)) for value in answer} == labels
+
+
+def _count(cases: set[str]) -> str:
+    return f"{len(cases)} case{'s' * (len(cases) != 1)}"
 
 
 @dataclass(frozen=True)
@@ -186,10 +219,7 @@ class Choice(Exercise):
     options: dict[str, Option]
 
     def judge(self, answer: Any) -> Judgement:
-        letter = answer.strip(" .()").upper() if isinstance(answer, str) else ""
-        if letter not in self.options:
-            letters = ", ".join(f'"{letter}"' for letter in self.options)
-            raise Unreadable(f"Give one letter, in quotes: {letters}.")
+        letter = read_letter(answer, self.options)
         return bool(self.options[letter].holds()), self.options[letter].reason
 
 

@@ -1,45 +1,12 @@
-"""Reading a student's numbers, and deciding what they are a rounding of."""
+"""Deciding what a student's numbers are a rounding of."""
 
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 CLOSE = 0.005  # relative; allows for hand calculation from rounded figures
 COARSEST = 0.05  # rounding may cost this share of the answer's size, and no more
-
-
-class Unreadable(Exception):
-    """The answer is not of the kind asked for. The message is the verdict."""
-
-
-def describe(shape: tuple[int, ...]) -> str:
-    if len(shape) == 1:
-        return f"{shape[0]} number{'s' * (shape[0] != 1)}"
-    return "one number" if not shape else f"an array of shape {' × '.join(map(str, shape))}"
-
-
-def read_numbers(answer: Any, expected: Any) -> np.ndarray:
-    """The answer as an array shaped like the expected one."""
-    shape = np.shape(expected)
-    if isinstance(answer, pd.Series) and isinstance(expected, pd.Series):
-        same_labels = answer.index.is_unique and set(answer.index) == set(expected.index)
-        answer = answer.loc[expected.index] if same_labels else answer
-    try:
-        given = np.asarray(answer)
-        if given.dtype.kind not in "iufO" or any(v is None for v in given.flat):
-            raise TypeError
-        given = given.astype(float)
-    except (TypeError, ValueError, OverflowError):
-        found = "text" if isinstance(answer, str) else f"a {type(answer).__name__}"
-        advice = " Call it, with brackets." if callable(answer) else ""
-        raise Unreadable(
-            f"This should be {describe(shape)}, but it is {found} that cannot be read as "
-            f"that.{advice}"
-        ) from None
-    if given.squeeze().shape != np.empty(shape).squeeze().shape:
-        raise Unreadable(f"This should be {describe(shape)}, but it is {describe(given.shape)}.")
-    return given.reshape(shape)
+NEAR = 0.05  # relative; a wrong answer within this is told that it is near
 
 
 def last_place(given: np.ndarray) -> float:

@@ -8,7 +8,7 @@ from typing import Any
 
 from teachkit.errors import TeachkitError
 from teachkit.exercises.kinds import Exercise, Explanation, Untried, is_placeholder
-from teachkit.exercises.matching import Unreadable
+from teachkit.exercises.reading import Unreadable
 from teachkit.exercises.replies import ModelAnswer, Note, Verdict
 
 CONTENT = Path(__file__).parents[1] / "lessons"

@@ -19,7 +19,7 @@ def test_sensible_rounding_is_accepted(answer):
     assert tk.check("05.1", answer).correct  # R gives 7.61084
 
 
-@pytest.mark.parametrize("answer", [8, 7, 7.7, 7.5, -7.61, "7.61", True, [7.61, 7.61], np.inf])
+@pytest.mark.parametrize("answer", [8, 7, 7.7, 7.5, -7.61, "7.7", True, [7.61, 7.61], np.inf])
 def test_other_answers_are_not(answer):
     assert not tk.check("05.1", answer).correct
 
@@ -46,7 +46,7 @@ def test_a_count_must_be_exact():
 def test_cases_may_come_in_any_order_and_form():
     exercise = Cases(right=lambda: [3, "Knock Hill"], mistakes=[], **TEXTS)
     assert exercise.judge(("knock hill ", 3.0))[0]
-    assert exercise.judge([3, 4]) == (False, "Your list has length 2, with 1 of them right.")
+    assert not exercise.judge([3, 4])[0]
 
 
 def test_wrong_shapes_and_types_are_named():

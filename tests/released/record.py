@@ -1,0 +1,109 @@
+"""Write the record of a release. In that release's folder: `PYTHONPATH=. python PATH/record.py`.
+
+Run it only on a release. If a test fails against the record, mend the package.
+"""
+
+import json
+import re
+from pathlib import Path
+from textwrap import dedent
+
+import matplotlib
+import numpy as np
+import pandas as pd
+import probes
+
+import teachkit as tk
+from teachkit.exercises import kinds, tutor
+
+
+def calls():
+    holders = {"tk": tk, "plot": tk.plot, "explore": tk.explore}
+    found = {f"{at}.{name}": getattr(m, name) for at, m in holders.items() for name in m.__all__}
+    for at, thing in probes.results().items():
+        if not isinstance(thing, pd.DataFrame | pd.Series):
+            found |= {f"{at}.{name}": getattr(thing, name) for name in probes.members(thing)}
+    return {
+        name: probes.arguments(one) if callable(one) and not isinstance(one, type) else None
+        for name, one in found.items()
+    }
+
+
+def offered(control):
+    """A slider's ends and its start, or every option."""
+    if hasattr(control, "step"):
+        return [control.min, control.max, control.value]
+    options = getattr(control, "options", [True, False])
+    return [option[1] if isinstance(option, tuple) else option for option in options]
+
+
+def right_answer(exercise):
+    """Code that sets `answer`. Where the answer is a plain value, it is written out."""
+    if isinstance(exercise, kinds.Function | kinds.Construction):
+        return dedent(exercise.code).strip()
+    if isinstance(exercise, kinds.Choice):
+        (answer,) = (letter for letter, option in exercise.options.items() if option.holds())
+    elif isinstance(exercise, kinds.Cases):
+        answer = np.asarray(exercise.right()).tolist()
+    else:
+        answer = np.vectorize(lambda v: float(f"{v:.8g}"))(exercise.right()).tolist()
+    return f"answer = {answer!r}"
+
+
+def interface():
+    results = probes.results()
+    tables = {path.stem: tk.load(path.stem) for path in sorted(Path("datasets").glob("*.csv"))}
+    teaching = Path("docs/teaching.md").read_text(encoding="utf-8")
+    examples = re.findall(r"```python\n(.*?)```", teaching, re.DOTALL)
+    return {
+        "calls": calls(),
+        "columns": {
+            name: probes.members(thing)
+            for name, thing in results.items()
+            if isinstance(thing, pd.DataFrame | pd.Series)
+        },
+        "commands": probes.commands(),
+        "controls": {
+            name: {key: offered(one) for key, one in getattr(tk.explore, name)()._controls.items()}
+            for name in tk.explore.__all__
+        },
+        "data": {name: probes.outline(table) for name, table in tables.items()},
+        "exercises": {
+            name: right_answer(exercise)
+            for lesson in tutor.lessons()
+            for name, exercise in tutor.exercises_of(lesson).items()
+        },
+        "csv": {kind: probes.case_table(results[kind]) for kind in ("ols", "glm", "nls")},
+        "teaching": dict(zip(["exercise", "explorer"], examples, strict=True)),
+    }
+
+
+def notebooks():
+    """For each lesson, each code cell with the numbers that it shows, unless they are timings."""
+    lessons = {}
+    for path in sorted(Path("notebooks").glob("[0-9]*.ipynb")):
+        names, cells = {}, json.loads(path.read_text(encoding="utf-8"))["cells"]
+        lessons[path.stem] = {}
+        for place, cell in enumerate(cells):
+            if cell["cell_type"] == "code":
+                code = "".join(cell["source"])
+                numbers = probes.numbers_shown(code, names)
+                timed = "nbval-ignore-output" in cell["metadata"].get("tags", [])
+                lessons[path.stem][str(place)] = [code, None if timed else numbers]
+    return lessons
+
+
+def write(name, sections):
+    """JSON with a line for each entry of each section."""
+
+    def lines(entries):
+        return ",\n".join(json.dumps({k: v}, ensure_ascii=False)[1:-1] for k, v in entries.items())
+
+    text = ",\n".join(f'"{key}": {{\n{lines(entries)}\n}}' for key, entries in sections.items())
+    (probes.HERE / f"{name}.json").write_text(f"{{\n{text}\n}}\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    matplotlib.use("agg")
+    write("interface", interface())
+    write("notebooks", notebooks())

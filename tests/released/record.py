@@ -1,4 +1,4 @@
-"""Write the record of a release. In that release's folder: `PYTHONPATH=. python PATH/record.py`.
+"""Write the record of a release. In its checkout, run `python -m tests.released.record`.
 
 Run it only on a release. If a test fails against the record, mend the package.
 """
@@ -11,10 +11,10 @@ from textwrap import dedent
 import matplotlib
 import numpy as np
 import pandas as pd
-import probes
 
 import teachkit as tk
 from teachkit.exercises import kinds, tutor
+from tests.released import probes
 
 
 def calls():

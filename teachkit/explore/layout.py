@@ -13,6 +13,7 @@ from teachkit.explore.scene import Mark, Panel, Scene
 
 Item = dict[str, Any]
 NARROWEST_PANEL = 250
+MOST_ACROSS_A_SLIDE = 4
 LINE = 18  # the height of a line of text
 CROWD = 500  # more dots than this are placed to the nearest pixel
 FAR = 1e5  # pixels; nothing is drawn further out than this
@@ -37,26 +38,32 @@ class Axes:
         return np.clip(px, left, right), np.clip(py, top, bottom)
 
 
-def lay_out(scene: Scene, width: int, key_lines: int = 0) -> Item:
-    """The drawing at this width. Panels that would be too narrow move to a second row."""
-    across = max(1, min(len(scene.panels), width // NARROWEST_PANEL))
+def lay_out(scene: Scene, width: int, key_lines: int = 0, height: int | None = None) -> Item:
+    """The drawing at this width. Panels that would be too narrow move to a second row.
+
+    Given a height, as on a slide, it is exactly that high, and up to four panels stay in one row.
+    """
+    most = width // NARROWEST_PANEL if height is None else MOST_ACROSS_A_SLIDE
+    across = max(1, min(len(scene.panels), most))
     first = len(scene.panels) % across or across
     rows = [scene.panels[:first]]
     rows += [scene.panels[i : i + across] for i in range(first, len(scene.panels), across)]
-    height = scene.height if len(rows) == 1 else min(scene.height, 280)
+    if height is None:
+        height = scene.height if len(rows) == 1 else min(scene.height, 280) * len(rows)
+    row_height = height // len(rows)
 
     slots = []
     for r, row in enumerate(rows):
         shares = [panel.width if len(rows) == 1 else 1 for panel in row]
         edges = np.cumsum([0, *shares]) / sum(shares) * width
-        slots += [(panel, edges[k], edges[k + 1], r * height) for k, panel in enumerate(row)]
+        slots += [(panel, edges[k], edges[k + 1], r * row_height) for k, panel in enumerate(row)]
     keys = [_key(panel, left + 8, right - 4, top + LINE + 11) for panel, left, right, top in slots]
     key_lines = max(key_lines, *(lines for _, lines in keys))
 
     items: list[Item] = []
     panels: list[Item] = []
     for (panel, left, right, top), (key, _) in zip(slots, keys, strict=True):
-        above, below = top + LINE * (1 + key_lines) + 10, top + height - 42
+        above, below = top + LINE * (1 + key_lines) + 10, top + row_height - 42
         below += LINE * (panel.xticks == {})
         yticks = ticks(panel.ylim, below - above, True) if panel.yticks is None else panel.yticks
         margin = 30 + max(map(text_width, yticks.values()), default=0)
@@ -67,7 +74,7 @@ def lay_out(scene: Scene, width: int, key_lines: int = 0) -> Item:
         panels.append(
             {"box": axes.box, "xlim": panel.xlim, "ylim": panel.ylim, "handles": _handles(axes)}
         )
-    size = {"width": width, "height": height * len(rows), "key_lines": key_lines}
+    size = {"width": width, "height": height, "key_lines": key_lines}
     return {**size, "items": items, "panels": panels}
 
 

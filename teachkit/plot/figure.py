@@ -19,6 +19,7 @@ from teachkit.errors import TeachkitError, require_count
 from teachkit.plot.png import compact_png
 from teachkit.plot.style import LARGE, PAPER, SMALL, dress, plain, short
 from teachkit.words.html import inert
+from teachkit.words.numbers import significant
 
 # In pixels. Enlarged to the 1200 × 570 that a slide has room for, the smallest type is then 18 px.
 LARGEST = (1000, 480)
@@ -150,6 +151,9 @@ def finish(ax: Axes, x: str, y: str, title: str | None, description: str, alt: s
     height -= 25 * (bool(record.keys) + bool(record.title))
     ax.set_ylabel(_wrapped(y, height / 8.5), **plain())
     ax.autoscale_view()
+    (formatter := ax.yaxis.get_major_formatter()).set_locs(list(ax.get_yticks()))
+    if formatter.get_offset():  # such as 1e8, which would be written where the legend goes
+        ax.yaxis.set_major_formatter(lambda value, _: significant(value, 14))
     if record.keys:
         legend(ax, record.keys, width, loc="lower left", bbox_to_anchor=(0, 1))
     # Titles in one row stay level, whichever of their panels has the tallest legend.

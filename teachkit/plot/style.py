@@ -72,6 +72,7 @@ def dress(ax: Axes) -> None:
     ax.tick_params(which="both", color=MUTED, labelcolor=INK, labelsize=SMALL)
     ax.margins(0.05, 0.1)
     for axis in (ax.xaxis, ax.yaxis):
+        axis.get_offset_text().set_fontsize(SMALL)
         if isinstance(locator := axis.get_major_locator(), AutoLocator):
             locator.set_params(steps=[1, 2, 5, 10])
 

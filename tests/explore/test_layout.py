@@ -1,0 +1,33 @@
+"""The drawing of a scene: its size and its ticks."""
+
+import numpy as np
+import pytest
+
+import teachkit as tk
+from teachkit.explore.layout import lay_out
+from teachkit.explore.lettering import text_width, ticks
+
+
+def test_a_drawing_of_a_given_height_keeps_its_panels_in_one_row():
+    scene = tk.explore.violations()._scene
+    drawing = lay_out(scene, 600, height=291)
+    boxes = np.array([panel["box"] for panel in drawing["panels"]])
+    assert drawing["height"] == 291 < lay_out(scene, 600)["height"]
+    assert len(set(boxes[:, 1])) == 1 < len(boxes)
+    assert boxes[:, 3].max() < 291
+
+
+def test_ticks_are_round_inside_the_limits_and_apart():
+    assert list(ticks((0, 1), 200, True).values()) == ["0.0", "0.2", "0.4", "0.6", "0.8", "1.0"]
+    rng = np.random.default_rng(0)
+    for _ in range(200):
+        span = 10 ** rng.uniform(-8, 12)
+        low, pixels = span * rng.choice([0, -0.4, 3, 1e5]), rng.uniform(150, 900)
+        found = ticks((low, low + span), pixels, False)
+        places = (np.array(list(found)) - low) / span * pixels
+        assert -0.01 < places.min() <= places.max() < pixels + 0.01
+        assert (np.diff(places) > max(map(text_width, found.values()))).all()
+        assert len(set(found.values())) == len(found)
+        if len(found) > 1:
+            step = np.diff(list(found))[0]
+            assert step / 10 ** np.floor(np.log10(step) + 1e-6) in map(pytest.approx, (1, 2, 5))

@@ -62,6 +62,7 @@ class Verdict:
     _id: str
     _status: Status
     message: str
+    _noun: str = "Exercise"
 
     @property
     def correct(self) -> bool:
@@ -71,14 +72,14 @@ class Verdict:
         return self.correct
 
     def __repr__(self) -> str:
-        return f"Exercise {self._id}: {self._status}. {self.message}"
+        return f"{self._noun} {self._id}: {self._status}. {self.message}"
 
     def _repr_html_(self) -> str | None:
         sign, colour = LOOKS[self._status]
         message = inert(self.message)
         return (
             f'<div style="border-left: 4px solid {COLOURS[colour]}; padding: 4px 10px">'
-            f"<b>{sign} Exercise {self._id}: {self._status}.</b> {message}</div>"
+            f"<b>{sign} {self._noun} {self._id}: {self._status}.</b> {message}</div>"
         )
 
 
@@ -108,3 +109,11 @@ class Note:
 
     def _repr_markdown_(self) -> str:
         return self._text
+
+
+def hints_so_far(hints: list[str], count: int, solution: str) -> Note:
+    """The first so many hints. `solution` is the call to suggest when they have run out."""
+    lines = [f"**Hint {k}.** {text}" for k, text in enumerate(hints[:count], start=1)]
+    if count < len(hints):
+        return Note("\n\n".join([*lines, "Run this again for another hint."]))
+    return Note("\n\n".join([*lines, f"For the worked solution, run `{solution}`."]))

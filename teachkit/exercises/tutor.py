@@ -9,7 +9,7 @@ from typing import Any
 from teachkit.errors import TeachkitError
 from teachkit.exercises.kinds import Exercise, Explanation, Untried, is_placeholder
 from teachkit.exercises.reading import Unreadable
-from teachkit.exercises.replies import ModelAnswer, Note, Verdict
+from teachkit.exercises.replies import ModelAnswer, Note, Verdict, hints_so_far
 
 CONTENT = Path(__file__).parents[1] / "lessons"
 
@@ -64,11 +64,8 @@ def check(exercise: str, answer: Any = ...) -> Verdict:
 def hint(exercise: str) -> Note:
     """Show one more hint for an exercise each time it is called."""
     found = find(exercise)
-    shown = _hints_given[found.id] = min(_hints_given[found.id] + 1, len(found.hints))
-    lines = [f"**Hint {k}.** {text}" for k, text in enumerate(found.hints[:shown], start=1)]
-    if shown < len(found.hints):
-        return Note("\n\n".join([*lines, "Run this again for another hint."]))
-    return Note("\n\n".join([*lines, f'For the worked solution, run `tk.solution("{found.id}")`.']))
+    _hints_given[found.id] += 1
+    return hints_so_far(found.hints, _hints_given[found.id], f'tk.solution("{found.id}")')
 
 
 def solution(exercise: str) -> Note:

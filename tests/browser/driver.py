@@ -172,16 +172,19 @@ class Tab:
         return kinds, [i for i, kind in enumerate(kinds) if kind not in ("skip", "notes")]
 
     def slides(self):
-        """Present the notebook. For each slide, yield its first words and how far it overflows,
-        in pixels, with the longest of its guesses opened."""
+        """Present the notebook. For each slide, yield its first cell's id and its faults, with the
+        longest of its guesses opened."""
         kinds, shown = self.slide_types()
+        ids = [cell["id"] for cell in self.cells()]
         self.page.evaluate(f"{NOTEBOOK}.content.activeCellIndex = 0")
         self.command("deck:start")
         for index, following in zip(shown, [*shown[1:], None], strict=True):
             self.wait_for_slide(index)
+            if kinds[index] == "slide":
+                name = ids[index]
             if following is None or kinds[following] == "slide":
-                yield self.page.evaluate(MEASURE_SLIDE)
-            if following is not None:
+                yield name, self.page.evaluate(SLIDE_FAULTS)
+            if following is not None and kinds[following]:  # one with no type is there already
                 self.command("deck:forward")
         self.command("deck:stop")
 
@@ -207,26 +210,7 @@ CENTRE = """async (svg) => {
         still = svg.getBoundingClientRect().top === last ? still + 1 : 0;
     }
 }"""
-MEASURE_SLIDE = """async () => {
-    const frame = () => new Promise(requestAnimationFrame);
-    const cells = [...document.querySelectorAll('.jp-Cell.jp-deck-mod-visible')];
-    const all = (selector) => cells.flatMap((cell) => [...cell.querySelectorAll(selector)]);
-    const size = () => cells.map((cell) => cell.getBoundingClientRect().bottom).join();
-    for (let still = 0, last; still < 4; await frame()) {
-        still = size() === last && !all('[data-busy=true]').length ? still + 1 : 0;
-        last = size();
-    }
-    const guesses = all('.tk-guess').sort((a, b) => b.textContent.length - a.textContent.length);
-    if (guesses.length) guesses[0].open = true;
-    await frame();
-    const boxes = cells.map((cell) => cell.getBoundingClientRect());
-    const scrolled = cells[0].closest('.jp-WindowedPanel-outer').scrollTop;
-    const tall = scrolled || boxes.at(-1).bottom - boxes[0].top + 20 - innerHeight;
-    const parts = all('.jp-OutputArea-output, .jp-RenderedMarkdown, .cm-scroller, mjx-container');
-    const wide = Math.max(0, ...parts.map((part) =>
-        part.clientWidth ? part.scrollWidth - part.clientWidth - 2 : 0));
-    return [cells[0].innerText.trim().slice(0, 50), Math.round(Math.max(tall, wide || tall))];
-}"""
+SLIDE_FAULTS = Path(__file__).with_name("slide_faults.js").read_text(encoding="utf-8")
 
 
 class Live:

@@ -13,9 +13,14 @@ FIRST_SIGHT = """() => jupyterapp.shell.currentWidget.content.widgets.map(({ nod
     text: [...node.querySelectorAll('.jp-OutputArea')].map((area) => area.textContent).join(),
     pictures: [...node.querySelectorAll('.jp-OutputArea img')].filter((i) => i.naturalWidth).length,
 }))"""
+QUICK = "05_masking.ipynb"  # the others are opened only with --all
 
 
-@pytest.fixture(scope="module", params=LESSONS, ids=lambda name: name.removesuffix(".ipynb"))
+@pytest.fixture(
+    scope="module",
+    params=[pytest.param(name, marks=[pytest.mark.wide] * (name != QUICK)) for name in LESSONS],
+    ids=lambda name: name.removesuffix(".ipynb"),
+)
 def lesson(request, browser, server):
     with Tab(browser, server, request.param) as tab:
         tab.page.wait_for_function(DRAWN)
@@ -32,13 +37,13 @@ def test_before_it_is_run_it_shows_pictures_and_no_widget_error(lesson):
     assert all(lesson.seen[live.index]["pictures"] for live in lesson.explorers)
 
 
-def test_no_slide_overflows_and_explorers_are_live_on_them(lesson):
-    overflowing, live = {}, 0
-    for words, excess in lesson.tab.slides():
+def test_its_slides_can_be_read_from_the_back_and_explorers_are_live_on_them(lesson):
+    faulty, live = {}, 0
+    for name, faults in lesson.tab.slides():
         live += lesson.tab.page.locator(".jp-deck-mod-visible .tk-canvas svg").count()
-        if excess > 0:
-            overflowing[words] = excess
-    assert overflowing == {}
+        if faults:
+            faulty[name] = faults
+    assert faulty == {}
     assert live
 
 

@@ -5,7 +5,16 @@ import pandas as pd
 
 from teachkit.core.least_squares import external_from_internal
 from teachkit.data.tables import load
-from teachkit.exercises.kinds import Choice, Construction, Flaw, Function, Mistake, Option, Value
+from teachkit.exercises.kinds import (
+    Choice,
+    Construction,
+    Explanation,
+    Flaw,
+    Function,
+    Mistake,
+    Option,
+    Value,
+)
 from teachkit.exercises.unseen import unseen_fits
 from teachkit.fits.linear import LinearFit, ols
 from teachkit.words.numbers import fixed
@@ -213,5 +222,31 @@ EXERCISES = [
             $t = 8$ already means $r = 2.53$.
         """,
         code="answer = tk.explore.masking().set(n=8, size=50, noise=2).data",
+    ),
+    Explanation(
+        id="05.5",
+        hints=[
+            "Start from the formula for $s_{(i)}^2$ in terms of $s^2$ and $r_i^2$.",
+            "For the second part, write the RSS as $\\sum_i (1 - h_i)\\,r_i^2 s^2$.",
+        ],
+        solution=r"""
+            $s_{(i)}^2/s^2 = (n - p - r_i^2)/(n - p - 1)$, which is under 1 exactly when
+            $r_i^2 > 1$.
+
+            Next, $e_i^2 = (1 - h_i)\,r_i^2 s^2$, and these add up to $(n - p)s^2$. So
+            $\sum_i (1 - h_i)\,r_i^2 = n - p$. The leverages add up to $p$, so the weights
+            $1 - h_i$ also add up to $n - p$: a weighted average of the $r_i^2$ is exactly 1.
+            Unless every one of them is 1, some are over 1 and some are under.
+        """,
+        points=[
+            "You compared the top of the fraction, $n - p - r_i^2$, with its bottom, $n - p - 1$.",
+            "You showed that the $r_i^2$ average 1, with weights $1 - h_i$.",
+            "You noted the exception, where every $|r_i|$ is 1.",
+        ],
+        code="""
+            fit = tk.ols("y ~ x", tk.load("planted_outlier"))
+            print(tk.agree(fit.sigma_deleted < fit.sigma, fit.internal.abs() > 1))
+            print(tk.agree(np.average(fit.internal**2, weights=1 - fit.leverage), 1))
+        """,
     ),
 ]

@@ -10,8 +10,9 @@ def register(add: AddCommand) -> None:
     export = add(
         "export",
         _export,
-        "write the course as web pages to read or print",
-        "They show the outputs that the notebooks have stored, and need no network.",
+        "write the course as web pages to explore, read or print",
+        "They show the outputs that the notebooks have stored, and need no network. To record the "
+        "explorers, it runs each notebook's code, so export only notebooks that you trust.",
     )
     export.add_argument("folder", metavar="FOLDER", type=path, help="made if it does not exist")
     export.add_argument("--solutions", action="store_true", help="the instructor's copy")

@@ -1,58 +1,79 @@
-"""Write a folder of linked pages, replacing only pages that we wrote and nobody has changed."""
+"""Write a folder of linked pages, with the notebooks and their data beside them."""
 
-from collections.abc import Callable
-from hashlib import sha256
-from html import escape
+import re
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
-from urllib.parse import quote
 
+from nbformat import NotebookNode
+
+from teachkit.course.contents import place
 from teachkit.course.files import read_notebook
-from teachkit.course.writing import write_whole
+from teachkit.data.tables import bundled
 from teachkit.errors import TeachkitError, listing
-from teachkit.site.page import document, page, title_of
+from teachkit.site.folder import require_room, write_downloads, write_pages
+from teachkit.site.frames import Recording
+from teachkit.site.front import front_page
+from teachkit.site.page import page
+from teachkit.site.running import recordings
 
-TITLE = "Studentized residuals and regression diagnostics"
-SEAL = b"<!-- teachkit export "
+CREDITS = "data/README.md"
 
 
 def export(
     notebooks: list[Path], folder: Path, solutions: bool, progress: Callable[[str], None]
 ) -> Path:
-    """Write a page for each notebook, and return the page of contents that links them."""
+    """Write a page for each notebook, and return the front page that links them."""
     names = [path.stem for path in notebooks]
     if "index" in names:
         raise TeachkitError("index.html is the page of contents, so rename index.ipynb.")
-    if folder.exists() and not folder.is_dir():
-        raise TeachkitError(f"{folder} is a file. Name a folder, new or existing.")
-    targets = [folder / f"{name}.html" for name in [*names, "index"]]
-    if theirs := [path.name for path in targets if path.exists() and not _is_ours(path)]:
+    require_room(folder, [f"{name}.html" for name in [*names, "index"]])
+    lessons, downloads = {}, {}
+    for path in sorted(notebooks, key=lambda path: place(path.name)):
+        with _naming(path):
+            downloads[path.name] = path.read_bytes()
+            lessons[path] = read_notebook(downloads[path.name])
+
+    pages: dict[str, str] = {}
+    live: list[tuple[Path, Recording]] = []
+    with closing(recordings(lessons)) as recorded:
+        for number, (path, notebook) in enumerate(lessons.items(), start=1):
+            progress(f"[{number}/{len(lessons)}] {path.stem}.html")
+            explorers, tables = next(recorded), _tables_of(notebook)
+            for (_, title), made in explorers.items():
+                live += [(path, one) for one in made if isinstance(one, Recording)]
+                for why in {one for one in made if isinstance(one, str)}:
+                    progress(f'  "{title}" stays a still picture, because {why}.')
+            with _naming(path):
+                html = page(notebook, path, names, solutions, explorers, [path.name, *tables])
+            pages[f"{path.stem}.html"] = html
+            downloads |= tables
+    with _naming(Path("index.html")):
+        pages["index.html"] = front_page(lessons, next(iter(live), None), solutions)
+    if any(name.endswith(".csv") for name in downloads):
+        downloads[CREDITS] = (bundled("datasets") / "README.md").read_bytes()
+
+    if kept := write_downloads(folder, downloads):
+        progress(f"Kept your own {listing(kept)}, to which the pages now link.")
+    if edited := write_pages(folder, pages):
         raise TeachkitError(
-            f"Nothing was written, because it would replace your own {listing(theirs)} in "
-            f"{folder}. Move that away, or name another folder."
+            f"All was written but your own {listing(edited)} in {folder}. A page that you have "
+            "edited is never replaced: to renew it, move it away."
         )
-
-    pages, links = [], []
-    for number, path in enumerate(notebooks, start=1):
-        progress(f"[{number}/{len(notebooks)}] {path.stem}.html")
-        try:
-            notebook = read_notebook(path.read_bytes())
-            pages.append(page(notebook, path, names, solutions))
-        except TeachkitError as error:
-            raise TeachkitError(f"Nothing was written. {path.name}: {error}") from None
-        title = escape(title_of(notebook, path.stem))
-        links.append(f'<li><a href="{quote(path.stem)}.html">{title}</a></li>')
-    edition = "<p>The instructor's copy, with solutions.</p>" * solutions
-    contents = f'<h1>{TITLE}</h1>{edition}<ul class="contents">{"".join(links)}</ul>'
-    for target, html in zip(targets, [*pages, document(TITLE, contents)], strict=True):
-        write_whole(target, _sealed(html.encode()))
-    return targets[-1]
+    return folder / "index.html"
 
 
-def _sealed(content: bytes) -> bytes:
-    """The page with its checksum at the end, by which a later export can tell it is unchanged."""
-    return content + SEAL + sha256(content).hexdigest().encode() + b" -->\n"
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except TeachkitError as error:
+        raise TeachkitError(f"Nothing was written. {path.name}: {error}") from None
 
 
-def _is_ours(path: Path) -> bool:
-    content = path.read_bytes() if path.is_file() else b""
-    return content == _sealed(content.rpartition(SEAL)[0])
+def _tables_of(notebook: NotebookNode) -> dict[str, bytes]:
+    """The course's data sets that the notebook loads. A user's own files are never published."""
+    text = "\n".join(cell.source for cell in notebook.cells)
+    loaded = re.findall(r"""\bload\(["'](\w+)["']""", text)
+    files = [bundled("datasets") / f"{name}.csv" for name in loaded]
+    return {f"data/{file.name}": file.read_bytes() for file in files if file.is_file()}

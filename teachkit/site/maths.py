@@ -13,22 +13,54 @@ with warnings.catch_warnings():  # it finds its font by a call that only Python 
 
 SIZE, EM = 18, 17  # pixels: of a formula, and of the text that it suits
 GLYPH = re.compile(r"<symbol [^>]*?(?:/>|>.*?</symbol>)")  # a space is an empty one
+TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|.", re.DOTALL)
+OPENERS, CLOSERS = {"{", "(", "[", r"\left", r"\begin"}, {"}", ")", "]", r"\right", r"\end"}
+GAPS, RELATIONS = {r"\quad", r"\qquad"}, {"=", r"\approx"}
+LONG = 45  # characters of TeX; a shorter formula fits on a phone
 
 
 @cache
 def formula(tex: str, display: bool) -> str:
-    """One formula, within a line of text or on a line of its own."""
+    """One formula, within a line of text or on a line of its own.
+
+    One on its own is drawn in pieces, so that a narrow screen can break it: first at its wide
+    gaps, and then before an equals sign.
+    """
     try:
-        drawn = ziamath.Latex(tex.strip(), size=SIZE, inline=not display)
-        svg = drawn.svg().replace('"black"', '"currentColor"')
+        if not display:
+            return _drawn(tex, inline=True)
+        parts = ["".join(map(_drawn, _steps(part))) for part in _cut(tex, GAPS, keep=False)]
     except Exception as error:  # the TeX parser's errors have no common class
         raise TeachkitError(f"This formula cannot be drawn: {tex.strip()}") from error
+    return f'<span class="display">{"".join(f"<span>{part}</span>" for part in parts)}</span>'
+
+
+def _steps(tex: str) -> list[str]:
+    """A long `a = b = c` as `a = b` and `= c`."""
+    left, *rest = _cut(tex, RELATIONS, keep=True)
+    return [left + rest[0], *rest[1:]] if rest and len(tex) > LONG else [tex]
+
+
+def _cut(tex: str, marks: set[str], keep: bool) -> list[str]:
+    """The formula, cut before each of the marks that is not inside any brackets."""
+    pieces, depth = [""], 0
+    for token in TOKEN.findall(tex):
+        depth += (token in OPENERS) - (token in CLOSERS)
+        if token in marks and depth == 0:
+            pieces.append(token * keep)
+        else:
+            pieces[-1] += token
+    return [piece for piece in pieces if piece.strip()] or [tex]
+
+
+def _drawn(tex: str, inline: bool = False) -> str:
+    svg = ziamath.Latex(tex.strip(), size=SIZE, inline=inline).svg()
     box = svg.partition('viewBox="')[2].partition('"')[0]
     _, top, width, height = (float(pixels) / EM for pixels in box.split())
     size = f"width: {width:.2f}em; height: {height:.2f}em; vertical-align: {-top - height:.2f}em"
     about = f'role="img" aria-label="{escape(tex)}" style="{size}"'
-    svg = svg.replace("<svg ", f'<svg class="maths" {about} ', 1)
-    return f'<span class="display">{svg}</span>' if display else svg
+    svg = svg.replace('"black"', '"currentColor"')
+    return svg.replace("<svg ", f'<svg class="maths" {about} ', 1)
 
 
 def with_shared_glyphs(html: str) -> str:

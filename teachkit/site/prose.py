@@ -1,6 +1,8 @@
 """Markdown with maths, and Python code, as HTML."""
 
 import re
+from html import escape
+from itertools import count
 
 import mistune
 from pygments import highlight
@@ -10,37 +12,61 @@ from pygments.util import ClassNotFound
 
 from teachkit.site.maths import formula
 
-CODE_STYLE = HtmlFormatter(cssclass="code")
-CODE_OR_MATHS = re.compile(
-    r"(?P<ticks>`+).*?(?P=ticks)|\\\$|(?P<dollars>\$\$?)(?P<tex>[^$]+?)(?P=dollars)", re.DOTALL
-)
+# Characters that Unicode leaves for private use, and so mean nothing to Markdown.
+OPEN, CLOSE, DOLLAR = "\ue000", "\ue001", "\ue002"
+MARKER = re.compile(f"{OPEN}([0-9]+){CLOSE}")
+MATHS = re.compile(r"\\\$|(?P<dollars>\$\$?)(?P<tex>(?:(?!\n\s*\n)[^$])+?)(?P=dollars)")
+CODE = re.compile(r"<(code|pre)\b.*?</\1>", re.DOTALL)
 
 
 def code(source: str, language: str = "python") -> str:
     """Source code, coloured if the language is known."""
     try:
-        return highlight(source, get_lexer_by_name(language), CODE_STYLE)
+        lexer = get_lexer_by_name(language)
     except ClassNotFound:
-        return highlight(source, TextLexer(), CODE_STYLE)
+        lexer = TextLexer()
+    return highlight(source, lexer, HtmlFormatter(cssclass="code"))
 
 
 class _Renderer(mistune.HTMLRenderer):
     def block_code(self, code_text: str, info: str | None = None) -> str:  # type: ignore[override]
-        return code(code_text, info or "text")
+        return code(code_text.replace(DOLLAR, "$"), info or "text")
 
 
+_plain = mistune.create_markdown(escape=False)
 _markdown = mistune.create_markdown(renderer=_Renderer(escape=False), plugins=["table"])
 
 
 def prose(text: str) -> str:
     """The formulas are set aside first, so that no * or | in them is taken for Markdown."""
-    formulas: list[str] = []
+    formulas: list[re.Match[str]] = []
 
     def set_aside(match: re.Match[str]) -> str:
         if not match["tex"]:
             return match[0]
-        formulas.append(formula(match["tex"], display=match["dollars"] == "$$"))
-        return f"\ue000{len(formulas) - 1}\ue001"
+        formulas.append(match)
+        return f"{OPEN}{len(formulas) - 1}{CLOSE}"
 
-    html = str(_markdown(CODE_OR_MATHS.sub(set_aside, text)))
-    return re.sub("\ue000([0-9]+)\ue001", lambda match: formulas[int(match[1])], html)
+    def as_typed(marker: re.Match[str]) -> str:
+        return escape(formulas[int(marker[1])][0])
+
+    def drawn(marker: re.Match[str]) -> str:
+        match = formulas[int(marker[1])]
+        return formula(match["tex"], display=match["dollars"] == "$$")
+
+    html = str(_markdown(MATHS.sub(set_aside, _without_dollars_in_code(text))))
+    html = re.sub(r"<\w[^<>]*>", lambda tag: MARKER.sub(as_typed, tag[0]), html)  # as in alt text
+    return MARKER.sub(drawn, html).replace(DOLLAR, "$")
+
+
+def phrase(text: str) -> str:
+    """A line of Markdown, with no paragraph round it."""
+    return prose(text).strip().removeprefix("<p>").removesuffix("</p>")
+
+
+def _without_dollars_in_code(text: str) -> str:
+    """Hide each $ that is in code of any kind. A first reading, with each numbered, finds them."""
+    first, second = count(), count()
+    html = str(_plain(re.sub(r"\$", lambda _: f"{OPEN}{next(first)}{CLOSE}", text)))
+    in_code = {int(k) for found in CODE.finditer(html) for k in MARKER.findall(found[0])}
+    return re.sub(r"\$", lambda _: DOLLAR if next(second) in in_code else "$", text)

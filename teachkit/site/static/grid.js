@@ -1,0 +1,110 @@
+// The recorded frames, and which of them a gesture asks for. All here is distances in pixels.
+// It follows the explorers' renderer.js in one script, and uses its `handles`.
+
+// The frames at one width, as reel.py packed them. A piece is parsed when it is first wanted.
+async function unpackReel(text) {
+  const letters = atob(text);
+  const bytes = new Uint8Array(letters.length);
+  for (let i = 0; i < letters.length; i++) bytes[i] = letters.charCodeAt(i);
+  const stream = new Response(bytes).body.pipeThrough(new DecompressionStream("gzip"));
+  const lines = (await new Response(stream).text()).split("\n");
+  const [frames, parsed] = [JSON.parse(lines.pop()), []];
+  const piece = (k) => (parsed[k] ??= JSON.parse(lines[k]));
+  return {
+    length: frames.length,
+    panels: (n) => piece(frames[n][0]),
+    about: (n) => piece(frames[n][1]),
+    frame(n) {
+      const [panels, about, ...items] = frames[n].map(piece);
+      return { ...about, panels, items };
+    },
+  };
+}
+
+// The frame with only the handles that do something here.
+function withWorkingHandles(frame, { drags, picks }) {
+  const panels = frame.panels.map((panel, number) => {
+    const working = [...handles({ panels: [panel] })].flatMap(({ id, x, y, drag }) => {
+      const ways = (drag && drags.find((d) => d[0] === number && d[1] === id)?.[2]) || "";
+      return ways || picks.includes(id) ? [{ ids: [id], xy: [x, y], drag: ways }] : [];
+    });
+    return { ...panel, handles: working };
+  });
+  return { ...frame, panels };
+}
+
+class Grid {
+  constructor(reel, { shape, drags }) {
+    Object.assign(this, { reel, shape, drags });
+    this.cells = Array.from({ length: shape.reduce((a, b) => a * b, 1) }, (_, k) => 1 + k);
+    this.grips = [];
+  }
+
+  at(places) {
+    return 1 + places.reduce((number, place, k) => number * this.shape[k] + place, 0);
+  }
+
+  // The handles that can be dragged in frame n.
+  gripsOf(n) {
+    return (this.grips[n] ??= this.drags.flatMap(([panel, id, ways]) =>
+      (this.reel.panels(n)[panel]?.handles ?? []).flatMap(({ ids, xy, drag }) => {
+        const i = drag ? ids.indexOf(id) : -1;
+        return i < 0 ? [] : [{ panel, id, ways, x: xy[2 * i], y: xy[2 * i + 1] }];
+      })));
+  }
+
+  // The cell of least cost. Of those that tie, the one that moves the controls least.
+  best(now, cost) {
+    const { places } = this.reel.about(now);
+    let [found, least] = [now, Infinity];
+    for (const n of this.cells) {
+      const steps = this.reel.about(n).places.reduce((s, p, k) => s + Math.abs(p - places[k]), 0);
+      const total = cost(n) + 0.05 * steps;
+      if (total < least) [found, least] = [n, total];
+    }
+    return found;
+  }
+
+  // How frame n moves a handle from where frame `from` has it, and how far the others stir.
+  shift(from, n, id, panel) {
+    const moves = this.gripsOf(from).filter((grip) => grip.panel === panel).map((grip) => {
+      const moved = this.gripsOf(n).find((g) => g.id === grip.id && g.panel === panel);
+      const along = (way) => (!moved ? Infinity : grip.ways.includes(way) ? moved[way] - grip[way] : 0);
+      return { id: grip.id, dx: along("x"), dy: along("y") };
+    });
+    const others = moves.filter((move) => move.id !== id && Number.isFinite(move.dx));
+    const stir = others.reduce((sum, { dx, dy }) => sum + Math.hypot(dx, dy), 0);
+    return { dx: Infinity, dy: Infinity, ...moves.find((move) => move.id === id), stir };
+  }
+
+  // Of the handles with this id in frame n, the nearest to a pixel.
+  gripNear(n, id, [x, y]) {
+    const away = (grip) => Math.hypot(grip.x - x, grip.y - y);
+    return this.gripsOf(n).filter((grip) => grip.id === id).sort((a, b) => away(a) - away(b))[0];
+  }
+
+  // A drag that took hold of `grip` in frame `from` has come to this pixel.
+  dragged(from, now, grip, [x, y]) {
+    const [toX, toY] = [(x - grip.x) * grip.ways.includes("x"), (y - grip.y) * grip.ways.includes("y")];
+    return this.best(now, (n) => {
+      const { dx, dy, stir } = this.shift(from, n, grip.id, grip.panel);
+      return Math.hypot(dx - toX, dy - toY) + 0.3 * stir;
+    });
+  }
+
+  // An arrow key: the shortest step that way, and the straightest.
+  nudged(now, id, right, up) {
+    const grip = this.gripsOf(now).find((grip) => grip.id === id);
+    if (!grip) return now;
+    return this.best(now, (n) => {
+      const { dx, dy, stir } = this.shift(now, n, id, grip.panel);
+      const [along, across] = [dx * right - dy * up, Math.abs(dx * up + dy * right)];
+      return along > 2 && along > across ? along + 4 * across + 0.3 * stir : Infinity;
+    });
+  }
+
+  picked(now, id) {
+    if (this.reel.about(now).selected === id) return now;
+    return this.best(now, (n) => (this.reel.about(n).selected === id ? 0 : Infinity));
+  }
+}

@@ -1,0 +1,24 @@
+// Ties each exercise's field and button to `judge`. It follows tutor.js in one script.
+// There is no form, since the frames of some learning platforms forbid them.
+
+for (const question of document.querySelectorAll("[data-key]")) {
+  const key = JSON.parse(atob(question.dataset.key));
+  const one = (selector) => question.querySelector(selector);
+
+  function check() {
+    const [status, message] = judge(key, one(":checked, [type=text], textarea")?.value ?? "");
+    const verdict = document.createElement("b");
+    verdict.textContent = `${key.rules.signs[status] ?? "✎"} Exercise ${key.id}: ${status}.`;
+    one(".reply").dataset.status = status;
+    one(".reply").replaceChildren(verdict, ` ${message}`);
+    if (status === "answered") one(".model").hidden = false;
+  }
+
+  one("button").addEventListener("click", check);
+  question.addEventListener("keydown", (event) => {
+    if (event.key === "Enter" && event.target.matches("input")) check();
+  });
+  // A verdict is never left beside an answer that it was not about.
+  question.addEventListener("input", () => key.kind !== "words" && one(".reply").replaceChildren());
+  one(".answer").hidden = false;
+}

@@ -94,10 +94,13 @@ def importing():
         code = f"from time import perf_counter as t; s = t(); import {modules}; print(t() - s)"
         return float(subprocess.check_output([sys.executable, "-c", code]))
 
-    runs = [(seconds("teachkit"), seconds("numpy, pandas, scipy.linalg")) for _ in range(9)]
+    first_use = "teachkit; teachkit.load, teachkit.ols"
+    runs = [(seconds(first_use), seconds("numpy, pandas, scipy.linalg")) for _ in range(9)]
     ours, floor = np.min(runs, axis=0)
     beside = f"numpy, pandas, `scipy.linalg`: {duration(floor)}"
-    yield at_most("`import teachkit`", duration(ours), beside, ours / floor, 1.3)
+    yield at_most(
+        "`import teachkit`, with `load` and `ols`", duration(ours), beside, ours / floor, 1.3
+    )
 
 
 def robust():

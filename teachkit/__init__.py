@@ -10,16 +10,21 @@ modules behind them are there to be read, and may be rearranged.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from teachkit.data.tables import load
 from teachkit.errors import TeachkitError, TeachkitWarning
-from teachkit.fits.linear import ols
-from teachkit.words.numbers import agree
 
-# Loaded on first use, so that `import teachkit` stays quick.
+if TYPE_CHECKING:  # for editors and type checkers
+    from teachkit.data.tables import load as load
+    from teachkit.fits.linear import ols as ols
+    from teachkit.words.numbers import agree as agree
+
+# Loaded on first use. Every Jupyter server imports this package, and has no need of NumPy.
 _SUBPACKAGES = ["plot", "explore"]
 _HOMES = {
+    "load": "data.tables",
+    "ols": "fits.linear",
+    "agree": "words.numbers",
     "check": "exercises.tutor",
     "hint": "exercises.tutor",
     "solution": "exercises.tutor",
@@ -44,7 +49,7 @@ _HOMES = {
     "own_data": "workshop",
 }
 
-__all__ = ["TeachkitError", "TeachkitWarning", "agree", "load", "ols"]
+__all__ = ["TeachkitError", "TeachkitWarning"]
 __all__ += [*_SUBPACKAGES, *_HOMES]
 
 

@@ -1,7 +1,7 @@
 # The conda route. From this folder:
 #   conda env create --file environment.yml
 #   conda activate teachkit
-#   teachkit lab notebooks    (or, for the tests: pytest)
+#   teachkit lab my-course    (or, for the tests: pytest)
 name: teachkit
 channels:
   - conda-forge
@@ -26,7 +26,7 @@ dependencies:
   - pandas>=2.2.2
   - pillow>=10.3
   - pygments>=2.17
-  - python-calamine>=0.2.3
+  - python-calamine>=0.6.1
   - scipy>=1.13
   - statsmodels>=0.15
   - traitlets>=5.14

@@ -100,9 +100,18 @@ def test_a_fit_is_entered_only_by_its_door():
     assert trespasses == []
 
 
-def test_importing_teachkit_loads_nothing_heavy():
-    code = "import sys, teachkit; print(*sys.modules)"
-    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+def loaded_by(code):
+    code += "; import sys; print(*sys.modules)"
+    return set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+
+
+def test_the_server_extension_loads_only_itself_and_the_standard_library():
+    loaded = loaded_by("import teachkit.course.extension") - loaded_by("pass")
+    assert {name.split(".")[0] for name in loaded} - sys.stdlib_module_names == {"teachkit"}
+
+
+def test_the_first_names_that_a_lesson_uses_load_nothing_heavy():
+    loaded = loaded_by("from teachkit import agree, load, ols")
     assert "teachkit.fits.linear" in loaded
     assert loaded & {*DRAWING, "statsmodels", "formulaic", "scipy.stats"} == set()
 

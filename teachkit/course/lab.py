@@ -3,29 +3,27 @@
 import os
 import secrets
 import signal
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from jupyter_client.manager import KernelManager
-from jupyter_server.services.kernels.connection.channels import ZMQChannelsWebsocketConnection
 from jupyterlab.labapp import LabApp
 
+from teachkit.course import extension
 from teachkit.course.kernel import ThisPython
-from teachkit.course.outputs import keep_pictures
 from teachkit.errors import TeachkitError
 
 FIRST_LESSON = "00_start_here.ipynb"
 
 
-class UndelayedConnection(ZMQChannelsWebsocketConnection):
-    """Sends a kernel's messages at once. TCP would hold each picture of a drag back by 40 ms."""
-
-    def connect(self) -> Any:
-        self.websocket_handler.set_nodelay(True)
-        return super().connect()
-
-
-def serve(folder: Path, *, port: int | None = None, browser: bool = True) -> None:
+def serve(
+    folder: Path,
+    *,
+    port: int | None = None,
+    browser: bool = True,
+    before_save: Callable[..., None] | None = None,
+) -> None:
     """Serve `folder` to this computer alone, until interrupted or shut down from the File menu."""
     page = f"lab/tree/{FIRST_LESSON}" if (folder / FIRST_LESSON).exists() else "lab"
     options = [
@@ -34,7 +32,6 @@ def serve(folder: Path, *, port: int | None = None, browser: bool = True) -> Non
         "--ServerApp.allow_root=True",  # containers often have no other user
         "--ServerApp.log_level=ERROR",
         f"--ServerApp.kernel_spec_manager_class={ThisPython.__module__}.{ThisPython.__name__}",
-        f"--ServerApp.kernel_websocket_connection_class={__name__}.{UndelayedConnection.__name__}",
         "--MappingKernelManager.default_kernel_name=python3",
         "--LabApp.log_level=ERROR",
         f"--LabApp.default_url=/{page}",
@@ -56,7 +53,10 @@ def serve(folder: Path, *, port: int | None = None, browser: bool = True) -> Non
         raise TeachkitError(f"JupyterLab could not start.{advice}") from None
 
     os.environ.pop("MPLBACKEND", None)  # or figures would open in windows, or not at all
-    server.contents_manager.register_pre_save_hook(keep_pictures)
+    if not server.jpserver_extensions.get(extension.__name__):  # a checkout newer than its install
+        extension._load_jupyter_server_extension(server)
+    if before_save:
+        server.contents_manager.register_pre_save_hook(before_save)
     server.web_app.settings["page_config_hook"] = _without_announcements
     identity = server.identity_provider
     if not identity.auth_enabled:  # the user's own Jupyter settings have turned the token off

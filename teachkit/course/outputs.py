@@ -10,7 +10,6 @@ from typing import Any
 Json = dict[str, Any]
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
-STAND_INS = {"image/png", "text/html", "text/markdown"}
 
 
 def drop_widget_view(output: Json) -> None:
@@ -19,13 +18,21 @@ def drop_widget_view(output: Json) -> None:
     output.get("metadata", {}).pop(WIDGET_VIEW, None)
 
 
+def is_explorer(output: Json) -> bool:
+    """Whether this is an explorer's picture. Those that teachkit 0.1 made have no mark."""
+    data, metadata = output.get("data", {}), output.get("metadata", {})
+    words = "".join(data.get("text/plain", ""))  # one string, or a list of lines
+    unmarked = words.startswith("Explorer: ") and "alt" in metadata.get("image/png", {})
+    return "image/png" in data and ("teachkit" in metadata or unmarked)
+
+
 def keep_pictures(model: Json, **_: object) -> None:
-    """Jupyter's hook before saving: drop each widget view that has something to stand in for it."""
+    """Jupyter's hook before saving: drop the widget view of each explorer, and of nothing else."""
     if model.get("type") != "notebook":
         return
-    for cell in model["content"].get("cells", []):
+    for cell in (model.get("content") or {}).get("cells", []):
         for output in cell.get("outputs", []):
-            if STAND_INS & output.get("data", {}).keys():
+            if is_explorer(output):
                 drop_widget_view(output)
 
 

@@ -1,6 +1,10 @@
 """A lecturer's keyboard and clicker, during a show and after it."""
 
+import nbformat
+import pytest
+
 from tests.browser.driver import NOTEBOOK, Tab
+from tests.elsewhere.servers import plain
 
 ACTIVE = f"{NOTEBOOK}.content.activeCellIndex"
 
@@ -39,3 +43,23 @@ def test_keys_turn_the_slides_but_an_explorer_keeps_its_own(browser, server):
         page.keyboard.press("ArrowDown")
         page.wait_for_function(f"{ACTIVE} === 1", timeout=10_000)
         assert kinds[1] == "skip"  # so that was JupyterLab's own move
+
+
+@pytest.mark.wide
+def test_a_sites_own_shortcuts_and_the_slide_keys_both_work(browser, tmp_path):
+    theirs = {"command": "notebook:insert-cell-below", "keys": ["F4"], "selector": "body"}
+    overrides = {"@jupyterlab/shortcuts-extension:shortcuts": {"shortcuts": [theirs]}}
+    slide = {"slideshow": {"slide_type": "slide"}}
+    cells = [nbformat.v4.new_markdown_cell(f"# Slide {k}", metadata=slide) for k in range(3)]
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    with plain("jupyterlab", tmp_path, overrides=overrides) as server:
+        talk = nbformat.v4.new_notebook(cells=cells, metadata=kernel)
+        nbformat.write(talk, server.folder / "talk.ipynb")
+        with Tab(browser, server, "talk.ipynb") as tab:
+            tab.command("deck:start")
+            tab.wait_for_slide(0)
+            tab.page.keyboard.press("ArrowRight")
+            tab.wait_for_slide(1)
+            tab.command("deck:stop")
+            tab.page.keyboard.press("F4")
+            tab.page.wait_for_function(f"{NOTEBOOK}.content.widgets.length === 4", timeout=10_000)

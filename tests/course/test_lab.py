@@ -71,7 +71,8 @@ class TestWhileItRuns:
 
     def test_a_saved_explorer_is_its_picture(self, lab):
         picture, slider = {"image/png": "AAAA"}, {"text/plain": ["IntSlider(value=0)"]} | VIEW
-        outputs = [new_output("display_data", data) for data in (picture | VIEW, slider)]
+        ours = new_output("display_data", picture | VIEW, metadata={"teachkit": {"picture": 1}})
+        outputs = [ours, new_output("display_data", slider)]
         notebook = new_notebook(cells=[new_code_cell(outputs=outputs)])
         ask(lab, "/api/contents/mine.ipynb", "PUT", {"type": "notebook", "content": notebook})
         saved = json.loads((lab.folder / "mine.ipynb").read_text())

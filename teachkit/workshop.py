@@ -14,6 +14,7 @@ from teachkit.design.columns import is_groups
 from teachkit.design.design import Design, quote
 from teachkit.design.formula import from_formula
 from teachkit.errors import TeachkitError
+from teachkit.explore.upload import Upload
 from teachkit.explore.workbench.bench import YOURS, Bench
 from teachkit.explore.workbench.editable_data import EditableData
 from teachkit.fits.linear import LinearFit
@@ -62,7 +63,7 @@ class Workshop(Bench):
         super().__init__(EditableData.of(self._design), YOURS)
         self._controls["preset"].layout.display = "none"
 
-        self._upload = widgets.FileUpload(description="Upload")
+        self._upload = Upload(self._uploaded, self._say_failure)
         self._path = widgets.Text(description="or file", placeholder="results.csv")
         self._response = widgets.Dropdown(description="response")
         self._predictors = widgets.SelectMultiple(description="predictors", rows=3)
@@ -74,7 +75,6 @@ class Workshop(Bench):
         self._offer_columns()
         self._say("Hold Ctrl or ⌘ to choose several predictors.")
 
-        self._upload.observe(lambda _: self._attempt(self._open, self._upload), "value")
         opener.on_click(lambda _: self._attempt(self._open, self._path.value.strip(' "')))
         saver.on_click(lambda _: self._attempt(self._save))
         for menu in (self._response, self._predictors):
@@ -105,7 +105,13 @@ class Workshop(Bench):
             try:
                 self._say(step(*arguments))
             except TeachkitError as error:
-                self._say(f"\nThat did not work. {error}")
+                self._say_failure(str(error))
+
+    def _say_failure(self, reason: str) -> None:
+        self._say(f"\nThat did not work, so the table and the model are as before. {reason}")
+
+    def _uploaded(self, name: str, content: bytes) -> None:
+        self._attempt(self._open, {"name": name, "content": content})
 
     def _offer_columns(self) -> None:
         numeric, response, predictors = first_choice(self._table)

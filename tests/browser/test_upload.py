@@ -1,7 +1,10 @@
 """Lesson 15's workshop, from a real upload to a saved report."""
 
+import pytest
+
 import teachkit as tk
-from tests.browser.driver import Tab
+from tests.browser.driver import Server, Tab
+from tests.elsewhere.servers import plain
 
 
 def test_upload_choose_explore_and_save(browser, server, tmp_path):
@@ -32,3 +35,27 @@ def test_upload_choose_explore_and_save(browser, server, tmp_path):
         widths = report.eval_on_selector_all("img", "all => all.map((i) => i.naturalWidth)")
         assert widths and all(widths)
         tab.context.set_offline(False)
+
+
+@pytest.mark.wide
+def test_a_file_past_the_servers_own_limit_arrives_and_one_past_ours_is_refused(browser, tmp_path):
+    rows = (f"{k},{k * k % 97},{'note ' * 5000}\n" for k in range(500))
+    (tmp_path / "large.csv").write_text("x,y,remark\n" + "".join(rows))
+    assert (tmp_path / "large.csv").stat().st_size > 10 * 2**20
+    with (tmp_path / "huge.csv").open("wb") as huge:
+        huge.truncate(50_000_001)
+    with plain("jupyterlab", tmp_path) as server:
+        cells = ["import teachkit as tk\nw = tk.own_data()\nw", "print(w.table['y'].sum())"]
+        with Tab(browser, server, Server.write(server, *cells)) as tab:
+            tab.run(0)
+            (live,) = tab.explorers()
+            for name, words in [
+                ("large.csv", "Read 500 rows and 3 columns from large.csv"),
+                ("huge.csv", "huge.csv is over the limit of 50 MB, so it was not sent"),
+            ]:
+                with tab.page.expect_file_chooser() as chooser:
+                    live.root.get_by_role("button", name="Upload").click()
+                chooser.value.set_files(tmp_path / name)
+                live.root.get_by_text(words).wait_for()
+            assert tab.run(1) == str(sum(k * k % 97 for k in range(500)))
+            assert tab.our_errors() == tab.kernel_errors() == []

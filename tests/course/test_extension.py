@@ -31,7 +31,8 @@ class Connection(BaseKernelWebsocketConnection):
 
 c.ServerApp.kernel_websocket_connection_class = Connection
 c.ContentsManager.pre_save_hook = lambda path, **_: Path("saved.log").write_text(path)
-c.ServerApp.jpserver_extensions = dict.fromkeys(["jupyterlab", "notebook", "voila.server_extension"], False)
+unused = ["jupyterlab", "notebook", "voila.server_extension"]
+c.ServerApp.jpserver_extensions = dict.fromkeys(unused, False)
 """
 
 

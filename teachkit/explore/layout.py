@@ -8,14 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from teachkit.explore.lettering import Box, clear_spot, shortened, text, text_width, ticks
+from teachkit.explore.lettering import SIZE, shortened, text, text_width, ticks
 from teachkit.explore.scene import Mark, Panel, Scene
+from teachkit.words.placement import GAPS, Box, Label, around, legend_rows, place_labels
 
 Item = dict[str, Any]
 NARROWEST_PANEL = 250
 MOST_ACROSS_A_SLIDE = 4
 LINE = 18  # the height of a line of text
-CROWD = 500  # more dots than this are placed to the nearest pixel
+MANY_DOTS = 500  # more dots than this are placed to the nearest pixel
 FAR = 1e5  # pixels; nothing is drawn further out than this
 
 
@@ -115,41 +116,44 @@ def _grid_and_axes(axes: Axes, yticks: dict[float, str], edge: float) -> list[It
 
 def _key(panel: Panel, left: float, right: float, y: float) -> tuple[list[Item], int]:
     """The entries that say what the marks are, and how many lines they take."""
-    items, x, lines = [], left, 0
-    for mark in panel.marks:
-        if not mark.key:
-            continue
-        words = shortened(mark.key, right - left - 24)
-        if lines and x + 24 + text_width(words) > right:
-            x, y, lines = left, y + LINE, lines + 1
-        lines = max(lines, 1)
-        if mark.kind == "dots":
-            sample = {"xy": [x + 11, y], "size": min(mark.style["size"], 5)}
-        elif "fill" in mark.style:
-            sample = {"lines": [[x + 5, y - 5, x + 19, y - 5, x + 19, y + 5, x + 5, y + 5]]}
-        else:
-            sample = {"lines": [[x, y, x + 19, y]], "opacity": 1}
-        items += [{"kind": mark.kind, **mark.style, **sample}, text(x + 24, y, words, "start")]
-        x += 34 + text_width(words)
-    return items, lines
+    marks = [mark for mark in panel.marks if mark.key]
+    names = [shortened(mark.key, right - left - 24) for mark in marks]
+    rows = legend_rows([24 + text_width(name) for name in names], right - left, gap=10)
+    items = []
+    for line, row in enumerate(rows):
+        for i, indent in row.items():
+            items += _key_entry(marks[i], names[i], left + indent, y + line * LINE)
+    return items, len(rows)
+
+
+def _key_entry(mark: Mark, name: str, x: float, y: float) -> list[Item]:
+    sample: Item
+    if mark.kind == "dots":
+        sample = {"xy": [x + 11, y], "size": min(mark.style["size"], 5)}
+    elif "fill" in mark.style:
+        sample = {"lines": [[x + 5, y - 5, x + 19, y - 5, x + 19, y + 5, x + 5, y + 5]]}
+    else:
+        sample = {"lines": [[x, y, x + 19, y]], "opacity": 1}
+    return [{"kind": mark.kind, **mark.style, **sample}, text(x + 24, y, name, "start")]
 
 
 def _marks(axes: Axes, number: int) -> list[Item]:
     items: list[Item] = []
-    ink = [np.empty((2, 0))]  # places that a label had better not cover
+    dots, lines = [np.empty((2, 0))], [np.empty((2, 0))]  # places that a label had better not cover
     labelled = any(mark.kind == "label" for mark in axes.panel.marks)
     for mark in axes.panel.marks:
         px, py = axes.pixels(mark.x, mark.y)
         if mark.kind == "dots":
             items += _dots(axes, mark, px, py)
-            ink += [np.array(axes.inside(px, py))] * (3 if len(px) < 200 else 1)
+            if labelled:
+                dots.append(np.array(axes.inside(px, py)).reshape(2, -1))
         elif mark.kind == "path":
             items.append({"kind": "path", "lines": _lines(px, py), "clip": number, **mark.style})
             if labelled and mark.style["width"] and len(px) <= 30:
                 along = np.linspace(0, 1, max(2, 40 // px.shape[1]))[:, None, None]
                 between = [v[:, :-1] + along * np.diff(v) for v in (px, py)]
-                ink.append(np.reshape(between, (2, -1)))
-    return items + (_labels(axes, np.hstack(ink)) if labelled else [])
+                lines.append(np.reshape(between, (2, -1)))
+    return items + (_labels(axes, np.hstack(dots), np.hstack(lines)) if labelled else [])
 
 
 def _lines(px: np.ndarray, py: np.ndarray) -> list[Any]:
@@ -171,7 +175,7 @@ def _dots(axes: Axes, mark: Mark, px: np.ndarray, py: np.ndarray) -> list[Item]:
         return [{"kind": "dots", **mark.style, "xy": _flat(x[present], y[present])}]
     above, below = present & (py < y - 0.5), present & (py > y + 0.5)
     shapes = [(mark.style["shape"], present & ~above & ~below), ("up", above), ("down", below)]
-    whole = len(x) > CROWD
+    whole = len(x) > MANY_DOTS
     return [
         {"kind": "dots", **mark.style, "shape": shape, "xy": _flat(x[which], y[which], whole)}
         for shape, which in shapes
@@ -179,24 +183,29 @@ def _dots(axes: Axes, mark: Mark, px: np.ndarray, py: np.ndarray) -> list[Item]:
     ]
 
 
-def _labels(axes: Axes, ink: np.ndarray) -> list[Item]:
+def _labels(axes: Axes, dots: np.ndarray, lines: np.ndarray) -> list[Item]:
+    """Centred labels where they were put, and the others beside their points."""
     items: list[Item] = []
-    taken: list[Box] = []
-    labels = [mark for mark in axes.panel.marks if mark.kind == "label"]
-    for mark in sorted(labels, key=lambda mark: not mark.style["centred"]):
+    taken, movable, texts = [], [], []
+    for mark in (mark for mark in axes.panel.marks if mark.kind == "label"):
         x, y = (float(v[0]) for v in axes.inside(*axes.pixels(mark.x, mark.y)))
         if np.isnan(x + y):
             continue
         colour, bold = mark.style["colour"], mark.style["bold"]
         words = shortened(mark.style["text"], axes.box[2] - axes.box[0] - 8, bold)
         width = text_width(words, bold)
+        item = text(x, y, words, colour=colour, bold=bold, halo=True)
         if mark.style["centred"]:
-            box = (x - width / 2, y - LINE / 2, x + width / 2, y + LINE / 2)
+            taken.append(around(x, y, width, LINE))
+            items.append(item)
         else:
-            box = clear_spot(x, y, width, axes.box, taken, ink)
-        taken.append(box)
-        middle = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
-        items.append(text(*middle, words, colour=colour, bold=bold, halo=True))
+            movable.append(Label(x, y, width + 4, SIZE + 4))
+            texts.append(item)
+    # Only the nearer spots: a label that leaps far as its point is dragged is hard to follow.
+    spots = place_labels(movable, axes.box, dots, lines, taken, GAPS[:2])
+    for item, spot in zip(texts, spots, strict=True):
+        if spot:
+            items.append({**item, "x": round(spot.x, 1), "y": round(spot.y, 1)})
     return items
 
 
@@ -206,6 +215,6 @@ def _handles(axes: Axes) -> list[Item]:
         x, y = axes.inside(*axes.pixels(grips.x, grips.y))
         present = ~np.isnan(x + y)
         ids = [i for i, shown in zip(grips.ids, present, strict=True) if shown]
-        xy = _flat(x[present], y[present], whole=len(x) > CROWD)
+        xy = _flat(x[present], y[present], whole=len(x) > MANY_DOTS)
         groups.append({"ids": ids, "xy": xy, "drag": grips.drag})
     return groups

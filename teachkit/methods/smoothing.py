@@ -1,4 +1,10 @@
-"""A smooth curve through a scatter of points, to help the eye find a trend."""
+"""A smooth curve through a scatter of points, to help the eye find a trend.
+
+statsmodels has lowess, and the tests compare with it. It is not called here because importing it
+took 1.5 s of CPU, which a student's first plot would wait for, and it is half as fast on the 60
+to 200 points of an explorer's frame (2 ms against 1 ms). It also gives NaN among tied values and
+for five points. On 100,000 points it is the quicker, by 0.2 s.
+"""
 
 import numpy as np
 

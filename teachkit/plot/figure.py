@@ -14,15 +14,18 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
+from matplotlib.offsetbox import HPacker, VPacker
 
 from teachkit.errors import TeachkitError, require_count
 from teachkit.plot.png import compact_png
 from teachkit.plot.style import LARGE, PAPER, SMALL, dress, plain, short
 from teachkit.words.html import inert
 from teachkit.words.numbers import significant
+from teachkit.words.placement import legend_rows
 
 # In pixels. Enlarged to the 1200 × 570 that a slide has room for, the smallest type is then 18 px.
 LARGEST = (1000, 480)
+LEGEND_GAP = 18  # pixels between entries
 
 
 @dataclass
@@ -168,26 +171,29 @@ def finish(ax: Axes, x: str, y: str, title: str | None, description: str, alt: s
 
 def legend(owner: Any, keys: dict[str, Artist], width: float, **place: Any) -> Legend:
     """A legend in as few rows as fit the width, which is in pixels on the page."""
-    for columns in range(len(keys), 0, -1):
-        box = owner.legend(
-            list(keys.values()),
-            ["?"] * len(keys),  # the real text comes once it cannot be read as maths
-            ncols=columns,
-            frameon=False,
-            fontsize=SMALL,
-            borderaxespad=0.1,
-            borderpad=0.2,
-            columnspacing=1.2,
-            handlelength=1.7,
-            handletextpad=0.5,
-            labelspacing=0.25,
-            **place,
-        )
-        for text, words in zip(box.get_texts(), keys, strict=True):
-            text.set(text=_wrapped(words, (width - 35) / 7.8), **plain(SMALL))
-        if columns == 1 or box.get_window_extent().width <= width * box.figure.dpi / 100:
-            break
-        box.remove()
+    box = owner.legend(
+        list(keys.values()),
+        ["?"] * len(keys),  # the real text comes once it cannot be read as maths
+        frameon=False,
+        fontsize=SMALL,
+        borderaxespad=0.1,
+        borderpad=0.2,
+        handlelength=1.7,
+        handletextpad=0.5,
+        labelspacing=0.25,
+        **place,
+    )
+    for text, words in zip(box.get_texts(), keys, strict=True):
+        text.set(text=_wrapped(words, (width - 35) / 7.8), **plain(SMALL))
+    # matplotlib has stacked the entries in one column. Put rows of them in their place.
+    entries = box.findobj(VPacker)[-1].get_children()
+    widths = [entry.get_window_extent().width * 100 / box.figure.dpi for entry in entries]
+    entries[:] = [
+        HPacker(pad=0, sep=LEGEND_GAP * 72 / 100, children=[entries[i] for i in row])
+        for row in legend_rows(widths, width, LEGEND_GAP)
+    ]
+    for row in entries:
+        row.set_figure(box.figure)
     return box
 
 

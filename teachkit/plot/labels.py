@@ -7,15 +7,15 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.text import Annotation, Text
-from matplotlib.transforms import Bbox
+from matplotlib.transforms import Affine2D
 
 from teachkit.plot.style import MUTED, PAPER, SMALL, plain, short
+from teachkit.words.placement import Label, place_labels
 
-DIRECTIONS = [(1, 0), (-1, 0), (1, 1), (-1, 1), (0, 1), (1, -1), (-1, -1), (0, -1)]
-REACHES = [3, 12, 24, 40, 60]  # points beyond the marker; all but the first get a leader line
+POINT = 100 / 72  # in pixels on the page
 
 
-class Placer(Artist):
+class LabelPlacer(Artist):
     """Moves the labels just before they are drawn, when the layout and the limits are final."""
 
     zorder = 5
@@ -27,42 +27,24 @@ class Placer(Artist):
 
     def draw(self, renderer: Any) -> None:
         assert isinstance(self.axes, Axes)
-        frame, point = self.axes.bbox, renderer.points_to_pixels(1)
-        dots, lines = _obstacles(self.axes)
-        anchors = [transform.transform(label.xy) for label, transform, _ in self.labels]
-        marked = [
-            Bbox([at, at]).padded((radius + 6) * point)
-            for at, (_, _, radius) in zip(anchors, self.labels, strict=True)
-        ]
-        taken: list[Bbox] = []
-        busy = np.array(anchors)  # the labelled markers, and then points along their leaders
-        for i, (label, _, radius) in enumerate(self.labels):
-            anchor, others = anchors[i], marked[:i] + marked[i + 1 :]
-            label.set_visible(True)
-            size = Text.get_window_extent(label, renderer).size + 2 * point
-            choices = []
-            for reach in REACHES if frame.padded(1).contains(*anchor) else []:
-                for order, way in enumerate(np.array(DIRECTIONS)):
-                    step = way / np.hypot(*way) * (radius + reach) * point + way * size / 2
-                    box = Bbox([anchor + step - size / 2, anchor + step + size / 2])
-                    inside = frame.contains(*box.min) and frame.contains(*box.max)
-                    if inside and not box.count_overlaps(taken):
-                        cost = 40.0 * box.padded(4 * point).count_contains(dots)
-                        cost += 60 * box.count_overlaps(others)
-                        leader = np.linspace(anchor, anchor + step, 16)
-                        nearest = np.abs(leader[:, None] - np.delete(busy, i, 0)).max(axis=2)
-                        cost += 30 * (nearest < 4 * point).any()
-                        cost += min(2 * box.count_contains(lines), 14) + reach + order / 4
-                        choices.append((cost, reach, step / point, box))
-            if not choices:  # no room: better left out than unreadable
-                label.set_visible(False)
-                continue
-            _, reach, offset, box = min(choices, key=lambda choice: choice[0])
-            label.xyann = tuple(offset)
-            if label.arrow_patch:
-                label.arrow_patch.set_visible(reach > REACHES[0])
-            taken.append(box)
-            busy = np.r_[busy, np.linspace(anchor, anchor + offset * point, 16)]
+        to_page = Affine2D().scale(100 / renderer.points_to_pixels(72)).scale(1, -1)
+        frame = self.axes.bbox.transformed(to_page)
+        shown = {}
+        for text, transform, radius in self.labels:
+            x, y = (transform + to_page).transform(text.xy)
+            if frame.xmin - 1 <= x <= frame.xmax + 1 and frame.ymin - 1 <= y <= frame.ymax + 1:
+                text.set_visible(True)  # or it would have no size
+                size = abs(Text.get_window_extent(text, renderer).transformed(to_page).size) + 3
+                shown[text] = Label(x, y, size[0], size[1], radius * POINT)
+            text.set_visible(False)
+        dots, lines = (to_page.transform(points).T for points in _obstacles(self.axes))
+        box = (frame.xmin, frame.ymin, frame.xmax, frame.ymax)
+        spots = place_labels(list(shown.values()), box, dots, lines)
+        for (text, label), spot in zip(shown.items(), spots, strict=True):
+            if spot and text.arrow_patch:  # with no room, better left out than unreadable
+                text.set_visible(True)
+                text.xyann = ((spot.x - label.x) / POINT, (label.y - spot.y) / POINT)
+                text.arrow_patch.set_visible(spot.leader)
 
 
 def _obstacles(ax: Axes) -> tuple[np.ndarray, np.ndarray]:
@@ -88,9 +70,9 @@ def add_label(
     ax: Axes, text: str, x: float, y: float, transform: Any = None, radius: float = 5
 ) -> None:
     """Name the marker at (x, y), whose radius is in points. Earlier labels get the best places."""
-    placer = next((artist for artist in ax.artists if isinstance(artist, Placer)), None)
+    placer = next((artist for artist in ax.artists if isinstance(artist, LabelPlacer)), None)
     if placer is None:
-        ax.add_artist(placer := Placer())
+        ax.add_artist(placer := LabelPlacer())
     transform = transform or ax.transData
     label = ax.annotate(
         short(text, 32),

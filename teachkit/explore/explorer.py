@@ -170,7 +170,7 @@ class Explorer:
             return Scene(panels, str(error).split("\n"), height=self._scene.height)
 
     def _lay_out(self, scene: Scene) -> dict[str, Any]:
-        return lay_out(scene, self._width, self._key_lines)
+        return lay_out(scene, self._width, self._key_lines, self._height)
 
     def _drawing(self) -> dict[str, Any]:
         """All that the renderer needs to draw the scene."""

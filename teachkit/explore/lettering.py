@@ -60,6 +60,8 @@ def ticks(limits: Limits, pixels: float, upright: bool) -> dict[float, str]:
             for k in places
         }
         needed = max(map(text_width, labels.values()), default=0) + 12
-        if upright or needed <= step / (high - low) * pixels or intervals == 1:
+        if upright or needed <= step / (high - low) * pixels:
             return labels
+        if intervals == 1:  # there is room for only one
+            return dict(list(labels.items())[:1])
         intervals = int(intervals / 1.3)

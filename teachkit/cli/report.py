@@ -24,7 +24,9 @@ def register(add: AddCommand) -> None:
         "fit a linear model to a file, and save a report of its diagnostics",
         "The formula is run as Python code. Nothing in the file is ever run.",
     )
-    report.add_argument("file", metavar="FILE", type=path, help="CSV, TSV, text or Excel")
+    report.add_argument(
+        "file", metavar="FILE", type=path, help="CSV, TSV, text, Excel, .ods or Stata's .dta"
+    )
     report.add_argument("formula", metavar="FORMULA", help='such as "y ~ x1 + log(x2)"')
     report.add_argument("--output", type=path, default="report.html", help="default: %(default)s")
     report.add_argument("--table", type=path, help="also save each case's numbers, as CSV")

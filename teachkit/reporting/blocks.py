@@ -17,6 +17,8 @@ LESSONS = {  # the title of each, and its file
     11: ("Outliers in groups", "11_outliers_in_groups.ipynb"),
     12: ("What to do", "12_what_to_do.ipynb"),
     13: ("Beyond least squares", "13_beyond_least_squares.ipynb"),
+    16: ("The geometry", "16_geometry.ipynb"),
+    17: ("When the model is at fault", "17_model_at_fault.ipynb"),
 }
 
 

@@ -19,7 +19,7 @@ from teachkit.words.html import inert
 def report(fit: Fit) -> "Report":
     """A fit's diagnostics in words and pictures, from `tk.ols`, `tk.glm` or `tk.nls`.
 
-    It gives the model and the rows used, the plots, the cases that stand out and what changes
+    It gives the model with its coefficients, the plots, the cases that stand out and what changes
     without them, a robust fit for comparison, and a methods paragraph. It displays in a notebook,
     and prints as plain text. `.save(path)` writes it as HTML, and `.save_table(path)` writes
     every case's numbers as CSV. It removes no case.

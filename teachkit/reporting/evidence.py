@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from teachkit.errors import TeachkitError
 from teachkit.fits import t_distribution
@@ -13,10 +14,12 @@ from teachkit.fits.inside import inside
 from teachkit.fits.linear import LinearFit
 from teachkit.fits.robust import TrimmedFit, kept_and_aside
 from teachkit.methods.envelope import envelope
-from teachkit.reporting.checks import FEWEST_DF, STRICT, Pattern, check, dispersion
+from teachkit.reporting.checks import FEWEST_DF, STRICT, Pattern, check
+from teachkit.reporting.wording import brief
 
 MOST_ROBUST_COLUMNS = 50
 ROBUST_SHIFT = 1  # in Cook's distance, between the robust fit and least squares
+SEVERE_VIF = 10
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class Robust:
     far: np.ndarray  # those set aside that lie too far from it for chance
     disagrees: bool  # with least squares
     explained: bool  # leaving out the outliers would close most of the gap
+    ties: str = ""  # a sentence, if most of the cases that it keeps have one value of y
 
 
 class Evidence:
@@ -47,6 +51,7 @@ class Evidence:
         self.outliers = self.outliers[
             np.argsort(-np.abs(self.t[self.outliers]).round(9), kind="stable")
         ]
+        self._refits: dict[tuple[int, ...], Fit | None] = {(): fit}
         self.influential = self.having("influential")
         self.unchecked = np.flatnonzero(self.design.used)[np.isnan(inside(fit).numbers.one_minus_h)]
 
@@ -55,10 +60,17 @@ class Evidence:
 
     def without(self, rows: np.ndarray) -> Fit | None:
         """The same model without these cases, if the rest can be fitted."""
-        try:
-            return inside(self.fit).without_rows(rows) if len(rows) else self.fit
-        except TeachkitError:
-            return None
+        if (key := tuple(sorted(rows))) not in self._refits:
+            try:
+                self._refits[key] = inside(self.fit).without_rows(rows)
+            except TeachkitError:
+                self._refits[key] = None
+        return self._refits[key]
+
+    @cached_property
+    def variables(self) -> pd.DataFrame:
+        """The columns that the model reads, as they were given."""
+        return self.design.table()
 
     @cached_property
     def weighty(self) -> np.ndarray:
@@ -82,6 +94,8 @@ class Evidence:
             return None
         trimmed = TrimmedFit(self.design)
         rest, aside = kept_and_aside(trimmed)
+        if (ties := self._ties(rest)) or rest.sigma == 0:  # then its s is no measure of "far"
+            return Robust(rest, aside, np.intersect1d(aside, self.outliers), False, False, ties)
         X, _, w = self.design.arrays()
         gaps = np.abs(trimmed.residuals.to_numpy()[self.design.used]) / np.sqrt(
             1 / w + inside(rest).solution.factor.variance(X)
@@ -97,6 +111,26 @@ class Evidence:
         )
         disagrees = len(far) > 0 and with_them > ROBUST_SHIFT * fit.rank * tame.sigma**2
         return Robust(rest, aside, far, bool(disagrees), bool(without_them < with_them / 2))
+
+    def _ties(self, rest: LinearFit) -> str:
+        y = self.design.y
+        values, counts = np.unique(y[inside(rest).design.used], return_counts=True)
+        if 2 * counts.max() <= rest.n:
+            return ""
+        value = values[counts.argmax()]
+        tied = np.count_nonzero(y[self.design.used] == value)
+        return (
+            f"In {tied:,} of {self.fit.n:,} cases, {brief(self.design.response)} is {brief(value)}."
+        )
+
+    @cached_property
+    def unmasked(self) -> dict[int, float]:
+        """The cases that become outliers once the outliers are left out, each with its t then."""
+        if self.masked or not len(self.outliers) or not (rest := self.without(self.outliers)):
+            return {}
+        t = rest.external.to_numpy()
+        rows = np.flatnonzero(np.abs(t) > inside(rest).cutoff())
+        return {int(row): t[row] for row in rows[np.argsort(-np.abs(t[rows]).round(9))]}
 
     @cached_property
     def hidden(self) -> np.ndarray:
@@ -116,18 +150,21 @@ class Evidence:
         """Whether the robust fit and the outlier test tell wholly different stories."""
         return len(self.hidden) > 0 and len(self.swamped) == len(self.outliers)
 
-    @cached_property
-    def suspects(self) -> np.ndarray:
-        """The outliers, or the cases that the robust fit blames instead."""
+    @property
+    def unjudged(self) -> np.ndarray:
+        """The cases that the model is checked without, so that a few wild ones make no pattern.
+
+        They are the outliers, or the cases that the robust fit blames instead. Counts are checked
+        whole, since overdispersion itself makes outliers.
+        """
+        if isinstance(self.fit, GeneralizedFit):
+            return self.outliers[:0]
         return self.hidden if self.masked else self.outliers
 
     @cached_property
     def checked(self) -> list[Pattern] | None:
-        """Judged without the suspects, so that a few wild cases make none. None if not judged."""
-        fit = self.fit
-        if isinstance(fit, GeneralizedFit):
-            return dispersion(fit) if inside(fit).family == "poisson" else None
-        rest = self.without(self.suspects)
+        """What the checks on the model find. None if none could be made."""
+        rest = self.without(self.unjudged)
         return None if rest is None else check(rest)
 
     @property
@@ -136,9 +173,27 @@ class Evidence:
         return [one for one in self.checked or [] if one.clear]
 
     @property
+    def leaning(self) -> dict[int, list[Pattern]]:
+        """Those that lean on one case, by that case."""
+        by_case: dict[int, list[Pattern]] = {}
+        for one in self.checked or []:
+            if one.leans_on is not None:
+                by_case.setdefault(one.leans_on, []).append(one)
+        return by_case
+
+    @property
     def has_trend(self) -> bool:
         """Whether there is a curve or an unequal spread, either of which misleads a robust fit."""
-        return any(one.kind in ("curve", "spread") for one in self.patterns)
+        trends = [one for one in self.checked or [] if one.kind in ("curve", "spread")]
+        return any(one.clear if self.masked else one.strong for one in trends)
+
+    @cached_property
+    def inflated(self) -> pd.Series:
+        """The variance inflation factors that are severe, largest first."""
+        if not isinstance(self.fit, LinearFit | GeneralizedFit):
+            return pd.Series(dtype=float)
+        vif = self.fit.vif.round(6)
+        return vif[vif > SEVERE_VIF].sort_values(ascending=False, kind="stable")
 
     @cached_property
     def strays(self) -> int:

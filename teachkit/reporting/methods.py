@@ -1,40 +1,74 @@
 """The methods paragraph: what was done and found, in words that can go in a paper."""
 
 from teachkit.fits import flags
+from teachkit.fits.generalized import GeneralizedFit
 from teachkit.fits.inside import inside
 from teachkit.fits.linear import LinearFit
+from teachkit.reporting import patterns
 from teachkit.reporting.blocks import Block, Heading, Paragraph
 from teachkit.reporting.evidence import Evidence
 from teachkit.reporting.refits import comparisons
-from teachkit.reporting.wording import brief, cases, count, p_is, predictors
-
-SEEN = {
-    "curve": "curvature",
-    "spread": "unequal variance",
-    "tails": "a departure from normality",
-    "dispersion": "overdispersion",
-}
+from teachkit.reporting.wording import brief, cases, count, joined, predictors
+from teachkit.words.numbers import fixed
 
 
 def methods(found: Evidence) -> list[Block]:
-    fit, design = found.fit, found.design
-    how = ("weighted " if design.weights is not None else "") + inside(fit).title.lower()
+    design = found.design
     said = [
-        f"We modelled {brief(design.response)} on {predictors(design, 12)} by "
-        f"{how.replace('poisson', 'Poisson')} ({design.rows_used()}).",
+        _model(found),
         _screening(found) if found.tests else "No case could be tested, as t was undefined.",
     ]
     if len(found.unchecked):
         said.append(f"Leverage was 1 for {cases(design, found.unchecked)}, which cannot be tested.")
-    said += [words for _, rest, words in comparisons(found) if rest]
-    if found.robust:
+    if refits := [words for _, rest, words in comparisons(found) if rest]:
+        several = found.fit.rank - design.intercept > 1
+        said += ["For each refit we give the coefficient that moved most."] * several + refits
+    if found.robust and found.robust.ties:
+        said.append(found.robust.ties)
+    elif found.robust and found.robust.rest.sigma > 0:
         verdict = "disagreed" if found.robust.disagrees else "did not clearly disagree"
         said.append(f"A fit by least trimmed squares {verdict} with least squares.")
-    said += [f"The residuals showed {SEEN[one.kind]} ({p_is(one.p)})." for one in found.patterns]
+    said += _checks(found)
+    if len(found.inflated):
+        said.append(f"The largest variance inflation factor was {fixed(found.inflated.max(), 0)}.")
     if len(found.flagged):
         said.append("The main estimates include every flagged case.")
-    said.append("[Say here what you checked, and what you corrected or left out, and why.]")
+    said.append(
+        "[Say here why the cases can be taken as independent, what you checked against the source, "
+        "and what you corrected or left out, and why.]"
+    )
     return [Heading("A methods paragraph, to adapt"), Paragraph(" ".join(said))]
+
+
+def _model(found: Evidence) -> str:
+    fit, design = found.fit, found.design
+    how = inside(fit).title.lower().replace("poisson", "Poisson")
+    how = "weighted " * (design.weights is not None) + how
+    if isinstance(fit, LinearFit | GeneralizedFit):
+        terms = design.names[design.intercept :]
+        if terms and terms != design.predictors:
+            how += f", with the term{'s' * (len(terms) > 1)} {joined([*map(brief, terms)], 12)}"
+        how += ", with an offset" * (getattr(design, "offset", None) is not None)
+        how += ", with no intercept" * (not design.intercept)
+    model = f"{brief(design.response)} on {predictors(design, 12)}"
+    return f"We modelled {model} by {how} ({design.rows_used()})."
+
+
+def _checks(found: Evidence) -> list[str]:
+    """Every pattern that the report mentions, so that a paper does not tell only part of it."""
+    if found.checked is None:
+        return []
+    seen = [patterns.named(one) for one in found.checked]
+    outcome = f"signs of {joined(seen, 5)}" if seen else "none"
+    said = [
+        f"We tested for {patterns.tests_made(found)}{patterns.judged(found)}, and found {outcome}."
+    ]
+    for row, group in found.leaning.items():
+        kinds = joined(
+            [patterns.NAMES[one.kind].format(detail=brief(one.detail)) for one in group], 3
+        )
+        said.append(f"The evidence for {kinds} leaned on {cases(found.design, [row])}.")
+    return said
 
 
 def _screening(found: Evidence) -> str:

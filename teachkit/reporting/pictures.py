@@ -43,7 +43,7 @@ def pictures(found: Evidence) -> list[Block]:
             see=[8],
         ),
         _image(partial(_row, panels)),
-        Paragraph(f"{words}. Nothing here checks that the cases are independent.", see=[10]),
+        Paragraph(f"{words}.", see=[10]),
     ]
     if isinstance(fit, LinearFit):
         blocks += [

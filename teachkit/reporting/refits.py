@@ -8,11 +8,11 @@ from teachkit.fits.inside import inside
 from teachkit.fits.linear import LinearFit
 from teachkit.reporting.blocks import Block, Heading, Paragraph, Table
 from teachkit.reporting.evidence import Evidence
-from teachkit.reporting.wording import brief, cases, count, steady
+from teachkit.reporting.sections import MOST_COEFFICIENTS
+from teachkit.reporting.wording import brief, cases, count, measures, steady
 from teachkit.words.numbers import fixed, significant
 
 MOST_ALONE = 3  # cases that each get a refit of their own
-MOST_COEFFICIENTS = 30
 
 
 def _estimates(fit: Fit) -> list[str]:
@@ -24,12 +24,12 @@ def _estimates(fit: Fit) -> list[str]:
         else f"{steady(b, 100 * se or size)} ± {significant(se, 3)}"
         for b, se in zip(fit.coef, fit.std_errors, strict=True)
     ]
-    return cells[:MOST_COEFFICIENTS] + list(inside(fit).measures().values())
+    return cells[:MOST_COEFFICIENTS] + list(measures(fit).values())
 
 
 def _side_by_side(fits: list[tuple[str, Fit]]) -> list[Block]:
     first = fits[0][1]
-    names = [*map(brief, first.coef.index[:MOST_COEFFICIENTS]), *inside(first).measures()]
+    names = [*map(brief, first.coef.index[:MOST_COEFFICIENTS]), *measures(first)]
     columns = [["estimate ± SE", *names], *([name, *_estimates(fit)] for name, fit in fits)]
     table = Table([list(row) for row in zip(*columns, strict=True)])
     if (more := len(first.coef) - MOST_COEFFICIENTS) > 0:
@@ -77,15 +77,20 @@ def changes(found: Evidence) -> list[Block]:
     made = comparisons(found)
     fits = [("this fit", found.fit), *((name, rest) for name, rest, _ in made if rest)]
     if not made:
-        return [Heading("The coefficients"), *_side_by_side(fits)]
+        return []
     blocks: list[Block] = [
         Heading("What changes without them"),
         Paragraph(" ".join(words for _, _, words in made), see=[8]),
     ]
     words = (
-        "Leaving out the cases that fit worst makes even sound data look better, so a closer fit "
-        "and smaller standard errors (SE) are no evidence that they should go."
+        "Each sentence names the coefficient that moves most, the intercept aside, in standard "
+        "errors (SE) of the fit to all the cases."
     )
+    if len(found.weighty):
+        words += (
+            " Leaving out the cases that fit worst makes even sound data look better, so a closer "
+            "fit and smaller SEs are no evidence that they should go."
+        )
     return [*blocks, *_side_by_side(fits), Paragraph(words, see=[12])]
 
 
@@ -97,14 +102,27 @@ def robust(found: Evidence) -> list[Block]:
     if result is None:
         why = "the fit is exact" if fit.sigma == 0 else "there are too few cases or too many terms"
         return [heading, Paragraph(f"None was made: {why}.")]
-    words = "Least trimmed squares follows the cases that agree best, so a group cannot pull it. "
+    words = (
+        "Least trimmed squares follows the half of the cases that agree best. That resists most "
+        "groups of outliers, but a large, tight group can capture it, so agreement is no proof. "
+    )
+    if result.ties:
+        words += f"{result.ties} It follows those ties, so it cannot judge the other cases."
+        return [heading, Paragraph(words, see=[11])]
+    if result.rest.sigma == 0:
+        words += (
+            f"Here {result.rest.n:,} of the {fit.n:,} cases fit exactly, as copied or rounded "
+            "values can, so its s is 0. It sets aside all the others, however near: "
+            f"{cases(found.design, result.aside, 12)}. Then {largest_move(fit, result.rest)}."
+        )
+        return [heading, Paragraph(words, see=[11])]
     if not len(result.aside):
         return [heading, Paragraph(f"{words}It keeps every case, and so agrees.", see=[11])]
     words += f"It sets aside {cases(found.design, result.aside, 12)}"
     if not result.disagrees:
         words += ". It sets some aside even in sound data, and this is no clear disagreement."
         return [heading, Paragraph(words, see=[11])]
-    words += f", and then {largest_move(fit, result.rest)}. Its standard errors are too small, "
-    words += "since it chose its own cases."
+    words += f", and then {largest_move(fit, result.rest)}. It chose its own cases, so its s and "
+    words += "standard errors are too small, and its R² is of those cases alone."
     table = _side_by_side([("least squares", fit), ("robust fit", result.rest)])
     return [heading, Paragraph(words, see=[11]), *table]

@@ -7,6 +7,8 @@ import numpy as np
 
 from teachkit.design.design import Design
 from teachkit.errors import listing
+from teachkit.fits.fit import Fit
+from teachkit.fits.inside import inside
 from teachkit.words.numbers import p_value, significant
 
 Rows = Sequence[int] | np.ndarray
@@ -50,6 +52,12 @@ def cases(design: Design, rows: Rows, most: int = 6) -> str:
         names.append(f"{len(rows) - most:,} more")
     text = joined(names, most + 1)
     return f"case{'s' * (len(rows) > 1)} {text}" if names[0][:1].isdigit() else text
+
+
+def measures(fit: Fit) -> dict[str, str]:
+    """s, R² and the like, by name. Among p-values, the number of coefficients needs its name."""
+    found = inside(fit).measures()
+    return {"p (coefficients)" if name == "p" else name: value for name, value in found.items()}
 
 
 def count(n: int, noun: str) -> str:

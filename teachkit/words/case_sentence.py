@@ -5,12 +5,12 @@ import math
 SENTENCES = {  # by whether the case is an outlier, has high leverage, and is influential
     (False, False, False): "It lies no further from the fit than chance allows, and has no great "
     "pull on it.",
-    (True, False, False): "An outlier: it lies far from what the other cases predict, but it has "
-    "too little leverage to move the fit much.",
-    (False, True, False): "High leverage: its predictors are unusual, but the fit to the other "
-    "cases passes near it, so leaving it out would change little.",
+    (True, False, False): "An outlier: it lies far from what the other cases predict. Its leverage "
+    "is not high, which limits its pull on the fit.",
+    (False, True, False): "High leverage: its predictors are unusual, but it agrees with the other "
+    "cases, so leaving it out would move the fit little.",
     (True, True, False): "An outlier with high leverage: it lies far from what the other cases "
-    "predict, yet they are enough to hold the fit in place.",
+    "predict, but they limit how far it moves the fit.",
     (False, False, True): "Influential: it is not clearly an outlier, but leaving it out would "
     "move the fit noticeably.",
     (True, False, True): "An influential outlier: its leverage is not high, but it lies so far "
@@ -19,6 +19,13 @@ SENTENCES = {  # by whether the case is an outlier, has high leverage, and is in
     "predictors are so unusual that the fit depends on it.",
     (True, True, True): "An influential outlier with high leverage: it disagrees with the other "
     "cases, and pulls the fit towards itself.",
+}
+LARGE_T = 2  # a case beyond this cannot be said to agree with the others, outlier or not
+LARGE_BUT_NO_OUTLIER = {  # by whether it has high leverage
+    False: "Its residual is large, but not clearly an outlier among this many cases, and its "
+    "Cook's D is under the limit.",
+    True: "High leverage: its predictors are unusual. Its residual is large too, though it is not "
+    "clearly an outlier or influential.",
 }
 
 
@@ -37,4 +44,6 @@ def case_sentence(
         return "Without this case the fit would have no degrees of freedom, so t is undefined."
     if math.isinf(t):
         return "The other cases fit exactly, so s₍ᵢ₎ is 0 and t is infinite: it alone is off."
+    if abs(t) > LARGE_T and not (outlier or influential):
+        return LARGE_BUT_NO_OUTLIER[leverage]
     return SENTENCES[outlier, leverage, influential]

@@ -9,7 +9,9 @@ ALARMS = {
     "outlier": r"\d outliers?:",
     "robust": "a robust fit disagrees",
     "model": "follow a curve|spread is unequal|do not look normal",
-    "hint": "Less clear",
+    "order": "neighbouring rows are related",
+    "leaning": "pattern that leans on",
+    "weak": "Weak evidence",
 }
 
 

@@ -6,9 +6,14 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.signal import lfilter
+from statsmodels.regression.linear_model import OLS
+from statsmodels.stats.stattools import durbin_watson
 
 import teachkit as tk
+from teachkit.reporting.checks import _order
 from teachkit.reporting.evidence import Evidence
+from teachkit.words.case_sentence import case_sentence
 from tests.reporting.false_alarms import rates
 
 pytestmark = pytest.mark.filterwarnings("ignore::teachkit.TeachkitWarning")
@@ -70,7 +75,7 @@ def test_the_giant_stars_mask_each_other():
 def test_hbk_blames_the_right_cases():
     top, _ = told("y ~ x1 + x2 + x3", "hbk")
     assert "far from cases 1, 2, 3, 4, 5, 6 and 4 more" in top
-    assert "passes near cases 11 and 12" in top
+    assert "It keeps cases 11 and 12" in top
 
 
 def test_anscombe_has_four_stories():
@@ -88,17 +93,108 @@ def test_anscombe_has_four_stories():
 
 def test_adjusted_p_and_the_refit_match_r():
     top, _ = told("dist ~ speed", "cars")
-    assert "case 49, with t = 3.18 and adjusted p = 0.13" in top
+    assert "case 49, with t = 3.18 and Bonferroni-adjusted p = 0.13" in top
     top, text = told("prestige ~ income + education", "duncan")
-    assert "minister, with t = 3.13 and adjusted p = 0.14" in top
+    assert "minister, with t = 3.13 and Bonferroni-adjusted p = 0.14" in top
     assert "never a reason to delete" in text and "We found no outlier and 1 influential" in text
 
 
-def test_cars_is_skewed_with_a_hint_of_a_fan():
-    top, _ = told("dist ~ speed", "cars")
-    assert "Shapiro–Wilk test gives p = 0.008. They are skewed to the right." in top
+def test_cars_has_weak_signs_of_a_fan_and_of_skew():
+    top, text = told("dist ~ speed", "cars")
+    assert "errors that are not normal (p = 0.022)" in top  # R, on r: 0.021695. On t it is 0.008.
     assert "a spread that grows as the fitted value rises (p = 0.073)" in top  # R: BP = 3.21488
     assert "Nothing stands out" not in top and "found nothing" not in top
+    assert "and found signs of a spread" in text  # the methods paragraph hides neither
+
+
+def test_a_pattern_that_leans_on_one_case_names_it():
+    top, text = told("time ~ dist + climb", "hills")
+    assert "leans on Bens of Jura. The checks find a curve in climb (p < 0.0001)" in top
+    assert "Weak evidence" not in top and "leaned on Bens of Jura" in text
+    rest = tk.load("hills").drop(["Knock Hill", "Bens of Jura"])
+    X = np.c_[np.ones(33), rest.dist, rest.climb, rest.climb**2]
+    p = 3 * OLS(rest.time.to_numpy(), X).fit().pvalues[3]  # three squares were tried
+    assert f"Leaving out Bens of Jura as well gives p = {p:.3f}" in top
+
+
+def test_an_outlier_that_another_hides_is_named():
+    top, text = told("time ~ dist + climb", "hills")
+    rest = tk.load("hills").drop("Knock Hill")
+    other = OLS(rest.time, rest[["dist", "climb"]].assign(one=1)).fit()
+    t = other.get_influence().resid_studentized_external.max()
+    assert f"Without it, the test would flag Bens of Jura (t = {t:.2f})" in top
+    assert "moves its own fitted value by 1.8 standard errors" in text  # R: DFFITS 1.8424
+
+
+def test_coefficients_have_intervals_and_p_values():
+    _, text = told("time ~ dist + climb", "hills")
+    assert "dist 6.218 0.601 4.993 to 7.442 < 0.0001" in text  # R
+    assert "put them in doubt" in text and "HC3" not in text
+    data = tk.load("florida")
+    hc3 = OLS(data.buchanan, data[["bush"]].assign(one=1)).fit(cov_type="HC3").bse["bush"]
+    assert f"< 0.0001 {hc3:.3g} Each p-value" in told("buchanan ~ bush", "florida")[1]
+
+
+def test_a_quiet_report_says_what_it_did_not_check():
+    top, text = told("y1 ~ x1", "anscombe")
+    assert "errors that are not normal found nothing" in top and "in doubt" not in text
+    assert "Independence was not checked" in top
+    assert "Nor were the shape, spread and normality tested" in told("y ~ x", "five_points")[0]
+    assert "We tested for a curve and unequal spread," in told("buchanan ~ bush", "florida")[1]
+
+
+def test_severe_collinearity_is_never_passed_over():
+    top, _ = told("employed ~ .", "longley")
+    assert "(VIF) is 1789 for gnp, 759 for year" in top and "gnp is 42.3 times" in top  # R
+    x, noise, errors = np.random.default_rng(3).uniform(size=(3, 30))
+    text = words(tk.ols(np.c_[x, x + noise / 30], x + errors))
+    assert "nearly collinear" in text and "Nothing stands out" not in text
+    assert "collinear" not in told("time ~ dist + climb", "hills")[0]
+
+
+def test_autocorrelation_is_named_and_depends_on_the_order():
+    rng = np.random.default_rng(0)
+    x, shocks = rng.standard_normal((2, 100))
+    y, order = x + lfilter([1], [1, -0.7], shocks), rng.permutation(100)
+    d = durbin_watson(OLS(y, np.vander(x, 2)).fit().resid)
+    text = words(tk.ols(x, y))
+    assert f"Durbin–Watson statistic is {d:.2f}, under" in text and "order of the rows" in text
+    assert "Durbin" not in words(tk.ols(x[order], y[order]))
+
+
+def test_the_p_value_of_durbin_watson_matches_a_simulation():
+    X = np.vander(tk.load("cars").speed, 2).astype(float)
+    e = np.random.default_rng(0).standard_normal((40_000, 50))
+    e -= e @ X @ np.linalg.pinv(X)
+    p = 2 * np.mean(durbin_watson(e, axis=1) < 1.67623)  # R's d for cars
+    assert _order(tk.ols("dist ~ speed", tk.load("cars"))).p == pytest.approx(p, abs=0.01)
+
+
+@pytest.mark.parametrize("counts", [(4, 4, 8, 36, 8), (0, 0, 0, 40, 20), (3, 8, 10, 29, 10)])
+def test_ties_are_named_and_not_called_masking(counts):
+    y = np.repeat([1, 2, 3, 4, 5], counts)
+    rng = np.random.default_rng(0)
+    text = words(tk.ols(rng.uniform(size=60), rng.permutation(y)))
+    assert "mask" not in text and "disagree" not in text
+    assert (f"many ties. In {counts[3]} of 60 cases, y is 4." in text) == (counts[3] > 30)
+
+
+def test_copied_values_are_not_called_masking():
+    x = np.arange(40.0)
+    text = words(tk.ols(x, x + np.resize([0, 0, 1, 0, -1], 40)))
+    assert "24 of the 40 cases fit exactly" in text and "mask" not in text
+
+
+def test_a_large_residual_is_never_said_to_agree():
+    for leverage in (False, True):
+        assert "residual is large" in case_sentence(0.2, -2.7, -3, False, leverage, False)
+        assert "residual is large" not in case_sentence(0.2, -1, -1, False, leverage, False)
+
+
+def test_a_model_with_no_intercept_says_so():
+    _, text = told("dist ~ speed - 1", "cars")
+    assert "uncentred R² = 0.896" in text and "not comparable" in text  # R: 0.8963
+    assert "by least squares, with no intercept" in text
 
 
 def test_a_point_outside_the_band_is_never_passed_over():
@@ -113,12 +209,10 @@ def test_a_point_outside_the_band_is_never_passed_over():
 
 
 def test_the_curve_check_matches_statsmodels():
-    from statsmodels.regression.linear_model import OLS
-
     rng = np.random.default_rng(0)
     x = np.linspace(1, 5, 80)
     y = x + 0.5 * x**2 + rng.normal(0, 1, 80)
-    (curve,) = Evidence(tk.ols(x, y)).patterns
+    curve = Evidence(tk.ols(x, y)).patterns[0]
     assert curve.p == pytest.approx(OLS(y, np.vander(x, 3)).fit().pvalues[0], rel=1e-6, abs=0)
 
 
@@ -133,8 +227,9 @@ def test_clean_data_seldom_raises_an_alarm():
 def test_other_kinds_of_fit_say_what_is_approximate():
     vaso = words(tk.glm("y ~ log(volume) + log(rate)", tk.load("vaso"), "binomial"))
     assert "case 4, with t = 2.52" in vaso and "poor for a response of 0 or 1" in vaso
+    assert "with the terms log(volume) and log(rate)" in vaso
     breaks = words(tk.glm("breaks ~ wool + tension", tk.load("warpbreaks"), "poisson"))
-    assert "In brief -------- The counts vary more than a Poisson model allows" in breaks
+    assert "In brief -------- The counts vary more than the model allows" in breaks
     treated = tk.load("puromycin").query("state == 'treated'")
     curve = words(tk.nls(lambda x, V, K: V * x / (K + x), treated.conc, treated.rate, [200, 0.1]))
     assert "V = 212.7" in curve and "treat the curve as linear" in curve

@@ -176,7 +176,7 @@ def test_ties_are_named_and_not_called_masking(counts):
     rng = np.random.default_rng(0)
     text = words(tk.ols(rng.uniform(size=60), rng.permutation(y)))
     assert "mask" not in text and "disagree" not in text
-    assert (f"many ties. In {counts[3]} of 60 cases, y is 4." in text) == (counts[3] > 30)
+    assert f"many ties. In {counts[3]} of 60 cases, y is 4." in text  # 29 also capture the fit
 
 
 def test_copied_values_are_not_called_masking():

@@ -10,6 +10,7 @@ from pandas.api import types
 
 from teachkit.core.least_squares import Matrix, Vector
 from teachkit.core.row_blocks import blocks
+from teachkit.design.frames import as_pandas, is_foreign
 from teachkit.errors import TeachkitError
 
 LARGEST = 1e100  # squares of larger values, or of values under its inverse, leave the float range
@@ -88,6 +89,10 @@ def is_groups(column: pd.Series) -> bool:
 
 def as_series(values: Any, name: str, index: pd.Index | None = None) -> pd.Series:
     """One column of input, lined up with `index`: by label for a Series, otherwise by position."""
+    if is_foreign(values):
+        values = as_pandas(values)
+        if index is not None and len(values) == len(index) and hasattr(values, "set_axis"):
+            values = values.set_axis(index)  # it has no labels of its own
     if isinstance(values, pd.DataFrame) and values.shape[1] == 1:
         values = values.iloc[:, 0]
     labelled = isinstance(values, pd.Series)

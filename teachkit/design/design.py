@@ -1,7 +1,7 @@
 """A model's data, checked and copied: the design matrix, the response and the weights."""
 
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from teachkit.core.least_squares import Matrix, Vector
 from teachkit.design.columns import as_array, as_series, fill, numbers
+from teachkit.design.frames import as_pandas, is_foreign
 from teachkit.errors import TeachkitError, listing, unknown
 
 Mask = NDArray[np.bool_]
@@ -22,7 +23,7 @@ class Design:
     """Every row of the input, with a record of which ones the fit uses."""
 
     X: Matrix  # starts with a column of ones if there is an intercept
-    y: Vector
+    y: Vector  # as given, with no offset taken off
     weights: Vector | None
     intercept: bool
     names: list[str]  # of the columns of X
@@ -31,10 +32,17 @@ class Design:
     index: pd.Index
     missing: Mask
     left_out: Mask  # by `fit.without`
-    # Only where the formula transforms its variables:
+    terms: dict[str, list[int]]  # the columns of X that each term but the intercept makes
+    term_variables: dict[str, list[str]]  # the columns of `table()` that each term reads
+    # Only where the formula is more than a sum of numeric columns:
+    groups: dict[str, list[Any]] = field(default_factory=dict)  # of each predictor read as groups
     variables: pd.DataFrame | None = None
     predictor_names: list[str] | None = None
     expand: Callable[[pd.DataFrame], Matrix] | None = None
+    offset: Vector | None = None  # a part of the model whose coefficient is fixed at 1
+    offset_name: str = ""
+    expand_offset: Callable[[pd.DataFrame], Vector] | None = None
+    trials: Vector | None = None  # of cbind(successes, failures); the weights include them
 
     @cached_property
     def used(self) -> Mask:
@@ -53,10 +61,15 @@ class Design:
         return plain if self.predictor_names is None else self.predictor_names
 
     def arrays(self) -> tuple[Matrix, Vector, Vector]:
-        """X, y and w for the rows used."""
+        """X, y and w of the least-squares problem, for the rows used. Any offset is off this y."""
         w = np.broadcast_to(1.0, self.y.shape) if self.weights is None else self.weights
-        used = self.used
-        return (self.X, self.y, w) if used.all() else (self.X[used], self.y[used], w[used])
+        y, used = self.y if self.offset is None else self.y - self.offset, self.used
+        return (self.X, y, w) if used.all() else (self.X[used], y[used], w[used])
+
+    @property
+    def used_offset(self) -> Vector:
+        """The offset of the rows used, which is 0 if the model has none."""
+        return np.zeros(self.used.sum()) if self.offset is None else self.offset[self.used]
 
     def table(self) -> pd.DataFrame:
         """A copy of the variables that the model reads, as they were given."""
@@ -116,6 +129,12 @@ class Design:
             return self.expand(table), table.index.copy()
         return _matrix(table, self.predictors, self.intercept), table.index.copy()
 
+    def new_offset(self, new: Any) -> Vector | float:
+        """The offset of new cases, which is 0 if the model has none."""
+        if self.expand_offset is None:
+            return 0.0
+        return self.expand_offset(_new_table(new, self.predictors))
+
 
 def quote(name: object) -> str:
     """A column's name as a formula must spell it: in backticks, unless it is a plain word."""
@@ -133,6 +152,7 @@ def intercept_name(others: list[str]) -> str:
 
 def from_dict(columns: dict[Any, Any]) -> pd.DataFrame:
     """A table from its columns. Single values alone make one row."""
+    columns = {k: as_pandas(v).array if is_foreign(v) else v for k, v in columns.items()}
     single = not any(map(pd.api.types.is_list_like, columns.values()))
     try:
         return pd.DataFrame(columns, index=[0] if single else None)
@@ -194,13 +214,15 @@ def from_columns(
         index=table.index.copy(deep=True),
         missing=missing,
         left_out=np.zeros(len(table), dtype=bool),
+        terms={name: [intercept + j] for j, name in enumerate(predictors)},
+        term_variables={name: [name] for name in predictors},
     )
 
 
 def from_arrays(x: Any, y: Any, intercept: bool = True, weights: Any = None) -> Design:
     """The design for predictors x and a response y, as lists, arrays, Series or a DataFrame."""
     x = from_dict(x) if isinstance(x, dict) else x
-    table = _as_table(x)
+    table = _as_table(as_pandas(x))
     if not isinstance(x, pd.Series | pd.DataFrame):
         labelled = [v for v in (y, weights) if isinstance(v, pd.Series | pd.DataFrame)]
         if labelled and len(labelled[0]) == len(table):
@@ -226,6 +248,7 @@ def _as_table(x: Any) -> pd.DataFrame:
 
 
 def _new_table(new: Any, predictors: list[str]) -> pd.DataFrame:
+    new = as_pandas(new)
     if isinstance(new, pd.Series) and predictors and set(predictors) <= set(new.index):
         return new.to_frame().T.infer_objects()  # one row of a table
     if isinstance(new, dict):

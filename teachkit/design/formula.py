@@ -1,73 +1,61 @@
 """From a formula such as "time ~ dist + log(climb)" and a table to a design.
 
-formulaic builds the columns. It sees only stand-ins for the table's column names, so a name is
-never read as code, whatever it holds. The formula itself is Python code, typed by the user.
+A formula is fitted as meant or refused in words; docs/formulas.md has the rules. A plain sum of
+columns is read here. Anything more goes through `terms.py`, which finds the terms, `expression.py`,
+which works out each variable, and `recipe.py`, which makes the columns.
 """
 
-import ast
-import keyword
 import re
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from teachkit.core.least_squares import Matrix
+from teachkit.core.least_squares import Matrix, Vector
 from teachkit.design.columns import is_groups, numbers
 from teachkit.design.design import (
     Design,
     column,
     from_columns,
     from_dict,
-    intercept_name,
     named,
     read_weights,
 )
-from teachkit.errors import TeachkitError, unknown
+from teachkit.design.frames import as_pandas
+from teachkit.design.quoting import Masked
+from teachkit.errors import TeachkitError
 
-# A name in backticks, a string, a number, a name that is called or set, or any other name.
-TOKEN = re.compile(
-    r"""`(?P<quoted>(?:[^`]|``)*)`|"[^"]*"|'[^']*'|\d[\d.]*(?:[eE][-+]?\d+)?"""
-    r"|[^\W\d][\w.]*\s*(?:\(|=(?!=))|(?P<word>[^\W\d][\w.]*)"
-)
-STAND_IN = re.compile(r"_v\d+_")
-PLAIN = re.compile(r"(_v\d+_)~(_v\d+_(?:\+_v\d+_)*)(-1|\+0)?")
-FUNCTIONS = {"sqrt": np.sqrt, "abs": np.abs, "sin": np.sin, "cos": np.cos, "log1p": np.log1p}
-MOST_CELLS = 200_000_000  # of a design matrix; an identifier mistaken for groups gets here fast
+NAME = r"\s*[^\W\d]\w*\s*"
+PLAIN = re.compile(rf"({NAME})~({NAME}(?:\+{NAME})*)(-\s*1\s*|\+\s*0\s*)?")
 
 
-def from_formula(formula: str, data: Any, weights: Any = None) -> Design:
-    """The design that a formula describes."""
-    table = _as_table(data)
-    text, names = _with_stand_ins(formula, table)
-    if len(sides := _split(text, "~")) != 2 or not all(side.strip() for side in sides):
+def from_formula(formula: str, data: Any, weights: Any = None, *, counts: bool = False) -> Design:
+    """The design that a formula describes. `counts` allows cbind(successes, failures)."""
+    table = as_table(data)
+    masked = Masked(formula, table.columns)
+    left, _, right = masked.text.partition("~")
+    if not left.strip() or not right.strip():
         raise TeachkitError(
             f'A formula is a response, "~" and predictors, like "y ~ x + z". Got {formula!r}.'
         )
-    if plain := PLAIN.fullmatch(re.sub(r"\s", "", text)):
-        predictors = [names[v] for v in dict.fromkeys(plain[2].split("+"))]
-        y = column(table, names[plain[1]])
-        if y.name not in predictors and not any(is_groups(column(table, p)) for p in predictors):
-            return from_columns(table, predictors, y, not plain[3], weights)
-    return _expanded(formula, _powers(text, names), names, table, weights)
+    if (plain := PLAIN.fullmatch(masked.text)) and not masked.has_strings:
+        response, *predictors = (masked.name(w.strip()) for w in [left, *plain[2].split("+")])
+        predictors = list(dict.fromkeys(predictors))
+        known = response not in predictors and {response, *predictors} <= set(table.columns)
+        if known and not any(is_groups(column(table, name)) for name in predictors):
+            return from_columns(table, predictors, column(table, response), not plain[3], weights)
+    return _expanded(masked, table, read_weights(weights, table), counts)
 
 
 def right_side(formula: str) -> str:
     """What follows the "~", which is not one inside a quoted name."""
-    return _split(formula, "~")[1].strip()
+    masked = Masked(formula)
+    return masked.typed(masked.text.partition("~")[2]).strip()
 
 
-def _split(text: str, symbol: str) -> list[str]:
-    """The text cut at each symbol that is outside quoted names and strings."""
-    masked = TOKEN.sub(lambda match: "_" * len(match[0]), text)
-    cuts = [i for i, character in enumerate(masked) if character == symbol]
-    return [text[a + 1 : b] for a, b in pairwise([-1, *cuts, len(text)])]
-
-
-def _as_table(data: Any) -> pd.DataFrame:
-    if isinstance(data, dict):
-        data = from_dict(data)
+def as_table(data: Any) -> pd.DataFrame:
+    """The data of a formula, as a DataFrame."""
+    data = from_dict(data) if isinstance(data, dict) else as_pandas(data)
     if not isinstance(data, pd.DataFrame):
         raise TeachkitError(
             f'A formula needs a DataFrame, as in ("y ~ x", data), not {type(data).__name__}.'
@@ -75,146 +63,77 @@ def _as_table(data: Any) -> pd.DataFrame:
     return named(data)
 
 
-def _with_stand_ins(formula: str, table: pd.DataFrame) -> tuple[str, dict[str, str]]:
-    """The formula with a stand-in for each column, and the name that each one stands for."""
-    stand_ins: dict[str, str] = {}
+def _expanded(masked: Masked, table: pd.DataFrame, w: Vector | None, counts: bool) -> Design:
+    """A design with groups, interactions, transformations or an offset."""
+    from teachkit.design import recipe  # these load formulaic, which is slow to import
+    from teachkit.design.expression import Expression
+    from teachkit.design.terms import read_terms
 
-    def stand_in(name: str) -> str:
-        return stand_ins.setdefault(name, f"_v{len(stand_ins)}_")
-
-    def swap(match: re.Match[str]) -> str:
-        name = match["word"] if match["quoted"] is None else match["quoted"].replace("``", "`")
-        if name is None:
-            return match[0]
-        if name in table.columns:
-            return stand_in(name)
-        if match["word"] and (keyword.iskeyword(name) or name.startswith(("np.", "contr."))):
-            return name
-        error = unknown("column", name, table.columns)
-        odd = any(not other.isidentifier() for other in table.columns)
-        raise TeachkitError(f"{error}{' Put a name with spaces in `backticks`.' * odd}")
-
-    left, tilde, right = TOKEN.sub(swap, formula).partition("~")
-    if dot := re.search(r"(?<![\w.)])\.(?![\w.])", right):  # R's "all the other columns"
-        others = [stand_in(name) for name in table.columns if stand_in(name) not in left]
-        right = f"{right[: dot.start()]}({' + '.join(others)}){right[dot.end() :]}"
-    text = left + tilde + right
-    return text, {v: name for name, v in stand_ins.items() if v in text}
-
-
-def _reveal(text: str, names: dict[str, str]) -> str:
-    """A term as the user would write it."""
-    return STAND_IN.sub(lambda match: names.get(match[0], match[0]), text.replace(" ** ", "^"))
-
-
-def _powers(text: str, names: dict[str, str]) -> str:
-    """Make ^ a power inside a call, and refuse x^2 outside one, where it would mean plain x."""
-    text = "**".join(_split(text, "^"))
-    for side in _split(text, "~"):
-        try:
-            nodes: list[ast.AST] = [ast.parse(re.sub(":|%in%", "@", side.strip()), mode="eval")]
-        except SyntaxError:
-            continue  # formulaic has the last word on what is a formula
-        for node in nodes:
-            if isinstance(node, ast.Call | ast.Set):
-                continue
-            nodes += ast.iter_child_nodes(node)
-            is_power = isinstance(node, ast.BinOp) and isinstance(node.op, ast.Pow)
-            if is_power and not isinstance(getattr(node, "left", None), ast.BinOp):
-                power = _reveal(ast.unparse(node), names)
-                raise TeachkitError(
-                    f"In a formula, {power} crosses a term with itself, which changes nothing. "
-                    f"For a square or another power, write I({power})."
-                )
-    return text
-
-
-def _expanded(
-    formula: str, text: str, names: dict[str, str], table: pd.DataFrame, weights: Any
-) -> Design:
-    """A design with groups, interactions or transformations."""
-    from formulaic import model_matrix
-
-    left, right = _split(text, "~")
-    declared = re.findall(r"\bC\(\s*(_v\d+_)\s*[,)]", text)
-    groups = {v for v in names if v in declared or is_groups(column(table, names[v]))}
-    groups -= {left.strip()}
-    values = _variables(table, names, groups)
-    w = read_weights(weights, table)
-    complete = values.notna().all(axis=1).to_numpy() & (True if w is None else ~np.isnan(w))
+    left, _, right = masked.text.partition("~")
+    response = Expression(left, masked, table)
+    side = read_terms(right, masked, table, response)
+    parts, predictors = [*side.factors, *side.offsets], side.variables
+    variables = table[list(dict.fromkeys(response.variables + predictors))].copy()
+    complete = variables.notna().all(axis=1).to_numpy() & (True if w is None else ~np.isnan(w))
     if not complete.any():
         raise TeachkitError("There are no rows to fit: the table is empty, or none is complete.")
-    rows = values[complete].copy()
-    for v in groups:
-        rows[v] = rows[v].astype("category").cat.remove_unused_categories()
-        if (levels := len(rows[v].cat.categories)) * max(levels * 50, len(rows)) > MOST_CELLS:
-            raise TeachkitError(
-                f"Column {names[v]!r} has {levels} different values, too many to fit as groups."
-            )
+    rows, all_rows = variables[complete], bool(complete.all())
 
-    def build(spec: Any, frame: pd.DataFrame) -> Any:
-        try:
-            with np.errstate(all="ignore"):
-                return model_matrix(spec, frame, context=FUNCTIONS, na_action="ignore")
-        except Exception as error:  # the formula is the user's code, and can raise anything
-            reason = _reveal(str(error).split("\n")[0], names)
-            if "NameError" in reason:
-                reason += f" Use I, C (for groups), poly, log, exp, {', '.join(FUNCTIONS)} or np.…"
-            raise TeachkitError(f"Cannot evaluate the formula {formula!r}: {reason}") from None
-
-    def finite(matrix: Any, present: np.ndarray, index: pd.Index) -> Matrix:
-        full = np.full((len(index), matrix.shape[1]), np.nan)
-        full[present] = matrix.to_numpy(dtype=float)
-        for i, j in np.argwhere(~np.isfinite(full) & present[:, None])[:1]:
-            raise TeachkitError(
-                f"{_reveal(matrix.columns[j], names)} is undefined or infinite in row {index[i]}. "
-                "Correct that row, or choose another transformation."
-            )
-        for term, column_values in zip(matrix.columns, full.T, strict=True):
-            numbers(pd.Series(column_values, index, copy=False), _reveal(term, names))  # in range?
-        return full
-
-    built = build(text, rows)
-    if not isinstance(built.rhs, pd.DataFrame) or getattr(built.lhs, "shape", ())[1:] != (1,):
-        raise TeachkitError(
-            f"{formula!r} must have one numeric response and one set of terms. For a sum as the "
-            'response, write "I(a + b) ~ x".'
+    label, trials = response.label, None
+    if response.column is not None:
+        y = numbers(rows[response.column], response.column)
+    elif response.function != "cbind":
+        y = recipe.one_number_each(recipe.Variable(response, rows, all_rows).fitted, label)
+    elif counts:
+        y, trials = _proportions(
+            recipe.Variable(response, rows, all_rows).fitted, label, rows.index
         )
-    spec, inputs = built.rhs.model_spec, {v: name for v, name in names.items() if v in right}
-    known = {v: rows[v].cat.categories for v in groups if v in inputs}
+        trials = recipe.spread(trials, complete)
+        w, label = trials if w is None else w * trials, "proportion of successes"
+    else:
+        raise TeachkitError(
+            f"A formula must have one numeric response. {label} is for successes and failures, "
+            'in tk.glm(…, "binomial").'
+        )
 
-    def expand(new: pd.DataFrame) -> Matrix:
-        frame = _variables(new, inputs, groups)
-        for v, categories in known.items():
-            for stranger in frame[v][frame[v].notna() & ~frame[v].isin(categories)]:
-                raise unknown(f"group in column {names[v]!r} called", stranger, categories)
-            frame[v] = pd.Categorical(frame[v].astype(object), categories)
-        present = frame.notna().all(axis=1).to_numpy()
-        return finite(build(spec, frame[present]), present, new.index)
-
-    intercept = list(built.rhs.columns[:1]) == ["Intercept"]
-    terms = [_reveal(term, names) for term in list(built.rhs.columns)[intercept:]]
+    made = recipe.Recipe(side, rows, all_rows)
+    X, offset = made.take_fitted()
+    groups = {name: list(kind.categories) for part in parts for name, kind in part.groups.items()}
+    written_out = f"{response.typed} ~ {side.written_out()}"
     return Design(
-        X=finite(built.rhs, complete, table.index),
-        y=finite(built.lhs, complete, table.index)[:, 0],
+        X=recipe.spread(X, complete),
+        y=recipe.spread(y, complete),
         weights=w,
-        intercept=intercept,
-        names=[intercept_name(terms)] * intercept + terms,
-        response=_reveal(built.lhs.columns[0], names),
-        formula=formula.strip(),
+        intercept=side.intercept,
+        names=made.names,
+        response=label,
+        formula=written_out if side.abridged else masked.formula.strip(),
         index=table.index.copy(deep=True),
         missing=~complete,
         left_out=np.zeros(len(table), dtype=bool),
-        variables=table[list(names.values())].copy(),
-        predictor_names=list(inputs.values()),
-        expand=expand,
+        terms=made.terms,
+        term_variables=made.term_variables,
+        groups={name: groups[name] for name in predictors if name in groups},
+        variables=variables,
+        predictor_names=predictors,
+        expand=made.columns,
+        offset=None if offset is None else recipe.spread(offset, complete),
+        offset_name=" + ".join(f"offset({part.label})" for part in side.offsets),
+        expand_offset=None if offset is None else made.offset,
+        trials=trials,
     )
 
 
-def _variables(table: pd.DataFrame, names: dict[str, str], groups: set[str]) -> pd.DataFrame:
-    """The checked columns under their stand-ins, with rows numbered from 0."""
-    columns = {
-        v: column(table, name).array if v in groups else numbers(column(table, name), name)
-        for v, name in names.items()
-    }
-    return pd.DataFrame(columns, index=pd.RangeIndex(len(table)))
+def _proportions(counts: Matrix, label: str, index: pd.Index) -> tuple[Vector, Vector]:
+    """The proportion of successes, and the number of trials."""
+    if np.shape(counts)[1:] != (2,):
+        raise TeachkitError(f"{label} must have two columns: cbind(successes, failures).")
+    counts = np.asarray(counts, dtype=float)
+    whole = counts.round()
+    for i in np.flatnonzero(((whole < 0) | (np.abs(counts - whole) > 1e-7)).any(axis=1))[:1]:
+        raise TeachkitError(
+            f"{label} must hold counts of successes and failures, but has {counts[i, 0]:g} and "
+            f"{counts[i, 1]:g} in row {index[i]}."
+        )
+    trials = whole.sum(axis=1)
+    return whole[:, 0] / np.maximum(trials, 1), trials

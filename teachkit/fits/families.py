@@ -1,6 +1,7 @@
 """The binomial and Poisson families, and their fit by iteratively reweighted least squares.
 
-Each has a linear predictor η = Xb, a mean μ that depends on η, and a variance w that depends on μ.
+Each has a linear predictor η = Xb + offset, a mean μ that depends on η, and a variance that depends
+on μ. A case's prior weight, such as its number of trials, divides that variance.
 """
 
 from collections.abc import Callable
@@ -30,25 +31,36 @@ class Family:
     residual: Callable[[Vector, Vector], Vector]  # y − μ, from y and η
     deviance: Callable[[Vector, Vector], Vector]  # each case's share of it, from y and η
     start: Callable[[Vector], Vector]  # a first η, from y
-    best: Callable[[Vector], Vector]  # each case's log-likelihood if μ were y
+    best: Callable[[Vector, Vector], Vector]  # the log-likelihood per trial if μ were y
 
-    def working(self, y: Vector, eta: Vector) -> tuple[Vector, Vector]:
-        """The response z = η + (y − μ)/w and the weights w of the next least-squares fit."""
-        w = np.maximum(self.variance(eta), LEAST_VARIANCE)
-        return eta + self.residual(y, eta) / w, w
+    def working(self, y: Vector, eta: Vector, prior: Vector) -> tuple[Vector, Vector]:
+        """The response z = η + (y − μ)/variance and the weights of the next least-squares fit."""
+        variance = np.maximum(self.variance(eta), LEAST_VARIANCE)
+        return eta + self.residual(y, eta) / variance, prior * variance
+
+
+def _binomial_deviance(y: Vector, eta: Vector) -> Vector:
+    """2y log(y/μ) + 2(1 − y) log((1 − y)/(1 − μ)), with no digits lost near 0 or 1."""
+    misfit = y * np.logaddexp(0, -eta) + (1 - y) * np.logaddexp(0, eta)
+    return 2 * np.maximum(misfit + xlogy(y, y) + xlogy(1 - y, 1 - y), 0)
+
+
+def _binomial_best(y: Vector, trials: Vector) -> Vector:
+    ways = gammaln(trials + 1) - gammaln(trials * y + 1) - gammaln(trials * (1 - y) + 1)
+    return ways / trials + xlogy(y, y) + xlogy(1 - y, 1 - y)
 
 
 FAMILIES = {
     "binomial": Family(
         link="logit",
-        allowed="0 or 1, with one row for each trial",
+        allowed="0 or 1, or a proportion with its number of trials as the weight",
         largest=1,
         mean=expit,
         variance=lambda eta: expit(eta) * expit(-eta),  # μ(1 − μ), with no digits lost near 1
-        residual=lambda y, eta: np.where(y == 1, expit(-eta), -expit(eta)),
-        deviance=lambda y, eta: 2 * np.logaddexp(0, np.where(y == 1, -eta, eta)),
+        residual=lambda y, eta: y * expit(-eta) - (1 - y) * expit(eta),
+        deviance=_binomial_deviance,
         start=lambda y: 2 * y - 1,
-        best=np.zeros_like,
+        best=_binomial_best,
     ),
     "poisson": Family(
         link="log",
@@ -59,31 +71,33 @@ FAMILIES = {
         residual=lambda y, eta: y - np.exp(eta),
         deviance=lambda y, eta: 2 * np.maximum(kl_div(y, np.exp(eta)), 0),  # y log(y/μ) − y + μ
         start=lambda y: np.log(y + 0.1),
-        best=lambda y: xlogy(y, y) - y - gammaln(y + 1),
+        best=lambda y, _: xlogy(y, y) - y - gammaln(y + 1),
     ),
 }
 
 
 @quietly
-def reweight(family: Family, X: Matrix, y: Vector, intercept: bool) -> Vector | None:
+def reweight(
+    family: Family, X: Matrix, y: Vector, prior: Vector, offset: Vector, intercept: bool
+) -> Vector | None:
     """η at the least deviance, or None if it never settles. X has no redundant column."""
     eta, deviance = family.start(y), np.inf
     for _ in range(MOST_STEPS):
-        z, w = family.working(y, eta)
+        z, w = family.working(y, eta, prior)
         if not np.isfinite(z * w).all():
             return None
-        solution = solve(X, z, w, intercept)
+        solution = solve(X, z - offset, w, intercept)
         if solution.factor.rank < X.shape[1]:
             return None  # the cases that decide some coefficient have lost all their weight
-        step = solution.predict(X) - eta
+        step = solution.predict(X) + offset - eta
         if np.all(np.abs(step) < SETTLED * (1 + np.abs(eta))):
             return eta + step
         for _ in range(MOST_HALVINGS):  # a full step can overshoot
-            if family.deviance(y, eta + step).sum() <= deviance + SETTLED * (1 + deviance):
+            if prior @ family.deviance(y, eta + step) <= deviance + SETTLED * (1 + deviance):
                 break
             step /= 2
         eta = eta + step
-        deviance = family.deviance(y, eta).sum()
+        deviance = prior @ family.deviance(y, eta)
     return None
 
 

@@ -2,6 +2,7 @@
 
 import warnings
 from abc import ABC, abstractmethod
+from importlib import import_module
 from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
@@ -199,8 +200,20 @@ def announce(fit: AnyFit) -> AnyFit:
     return fit
 
 
+def is_from_statsmodels(value: object) -> bool:
+    """Whether statsmodels made this, found without importing it."""
+    return any(kind.__module__.startswith("statsmodels.") for kind in type(value).__mro__)
+
+
+def is_fit(value: object) -> bool:
+    """Whether this is for `require_fit`: a fit of ours, or something from statsmodels."""
+    return isinstance(value, Fit) or is_from_statsmodels(value)
+
+
 def require_fit(fit: object, what: str) -> Fit:
-    """The argument, if it is a fit."""
+    """The argument if it is a fit, or the same fit as ours if it is from statsmodels."""
+    if is_from_statsmodels(fit):  # the converter builds on this module, so is looked up by name
+        fit = import_module("teachkit.fits.from_statsmodels").from_statsmodels(fit)
     if not isinstance(fit, Fit):
         raise TeachkitError(
             f'{what} needs a fit, such as tk.ols("y ~ x", data), not {type(fit).__name__}.'

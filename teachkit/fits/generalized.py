@@ -10,7 +10,7 @@ from teachkit.core.least_squares import Diagnostics, Matrix, Vector, cooks_dista
 from teachkit.core.rounding import diagnose, solve
 from teachkit.design.columns import is_groups
 from teachkit.design.design import Design, column
-from teachkit.design.formula import from_formula
+from teachkit.design.formula import as_table, from_formula
 from teachkit.errors import TeachkitError, listing, unknown
 from teachkit.fits.families import FAMILIES, Family, reweight, separated
 from teachkit.fits.fit import announce
@@ -20,8 +20,12 @@ from teachkit.words.fit_display import linear_predictor
 from teachkit.words.numbers import fixed
 
 
-def glm(formula: str, data: Any, family: str) -> "GeneralizedFit":
+def glm(formula: str, data: Any, family: str, weights: Any = None) -> "GeneralizedFit":
     """Fit a generalized linear model: "binomial" for a response of 0 or 1, "poisson" for counts.
+
+    Grouped trials are "cbind(successes, failures) ~ x", or a proportion with the number of trials
+    as `weights`. Counts over unequal exposures are "count ~ x + offset(log(exposure))". `weights`
+    is a column's name or a value for each row, as in R. A row is one case, whatever its weight.
 
     The links are the logit and the log. `leverage`, `internal`, `external` and `cooks_d` are R's
     `hatvalues`, `rstandard`, `rstudent` and `cooks.distance`. The last two approximate what a
@@ -38,9 +42,10 @@ def glm(formula: str, data: Any, family: str) -> "GeneralizedFit":
     if not isinstance(family, str) or family not in FAMILIES:
         raise unknown("family", family, FAMILIES)
     response = formula.partition("~")[0].strip()
-    if isinstance(data, pd.DataFrame) and response in data.columns:
-        _require_no_words(column(data, response))
-    return announce(GeneralizedFit(from_formula(formula, data), family))
+    if response in (table := as_table(data)).columns:
+        _require_no_words(column(table, response))
+    design = from_formula(formula, table, weights, counts=family == "binomial")
+    return announce(GeneralizedFit(design, family))
 
 
 @dataclass(frozen=True)
@@ -71,10 +76,17 @@ def _require_no_words(y: pd.Series) -> None:
 
 def _require_possible(design: Design, name: str) -> None:
     family, y = FAMILIES[name], design.y[design.used]
-    for i in np.flatnonzero((y < 0) | (y > family.largest) | (y != np.round(y)))[:1]:
+    proportions = name == "binomial" and design.weights is not None
+    fractional = (y != np.round(y)) & (not proportions)
+    other = {
+        "binomial": "write cbind(successes, failures) for counts",
+        "poisson": "write count ~ x + offset(log(exposure)) for a rate",
+    }[name]
+    for i in np.flatnonzero((y < 0) | (y > family.largest) | fractional)[:1]:
         raise TeachkitError(
             f"A {name} response must be {family.allowed}, but {design.response!r} is {y[i]:.12g} "
-            f"in row {design.cases[i]}. Correct or recode it, or use tk.ols for a measurement."
+            f"in row {design.cases[i]}. Correct or recode it, {other}, or use tk.ols for a "
+            "measurement."
         )
 
 
@@ -113,19 +125,20 @@ class GeneralizedFit(SolvedFit):
         self._design, self._family_name = design, family
         self._title = "Logistic regression" if family == "binomial" else "Poisson regression"
         _require_possible(design, family)
-        X, y, _ = design.arrays()
+        (X, _, prior), y, offset = design.arrays(), design.y[design.used], design.used_offset
         kept = X[:, solve_design(design).factor.kept]
-        eta = reweight(self._family, kept, y, design.intercept)
+        eta = reweight(self._family, kept, y, prior, offset, design.intercept)
         if eta is None:
             raise _no_fit(design, self._family, kept, y)
-        z, w = self._family.working(y, eta)
-        self._eta, self._weights = eta, w
+        z, w = self._family.working(y, eta, prior)
+        self._eta, self._weights, z = eta, w, z - offset
         self._solution = solve(X, z, w, design.intercept)
         last = diagnose(self._solution, X, z, w, design.intercept)
         e = np.where(np.isnan(last.one_minus_h), 0, self._family.residual(y, eta))
-        deviance = np.sign(e) * np.sqrt(self._family.deviance(y, eta))
+        deviance = np.sign(e) * np.sqrt(prior * self._family.deviance(y, eta))
+        self._e, pearson = e, e * prior / np.sqrt(w)
         self._numbers = DevianceDiagnostics(
-            deviance, last.h, last.one_minus_h, 1.0, np.ones(len(y)), last.p, e / np.sqrt(w)
+            deviance, last.h, last.one_minus_h, 1.0, np.ones(len(y)), last.p, pearson
         )
 
     def _refit(self, design: Design) -> Self:
@@ -157,11 +170,11 @@ class GeneralizedFit(SolvedFit):
     @property
     def residuals(self) -> pd.Series:
         """e = y − μ, in the units of y."""
-        return self._per_case(self._numbers.pearson * np.sqrt(self._weights), "residuals")
+        return self._per_case(self._e, "residuals")
 
     @property
     def pearson(self) -> pd.Series:
-        """The Pearson residual, (y − μ)/√w, where the variance w is μ(1 − μ) or μ."""
+        """The Pearson residual, (y − μ)/√v, where v is μ(1 − μ) or μ, over any weight."""
         return self._per_case(self._numbers.pearson, "pearson")
 
     @property
@@ -177,15 +190,40 @@ class GeneralizedFit(SolvedFit):
     @property
     def aic(self) -> float:
         """Akaike's criterion: −2 × the log-likelihood + 2p."""
-        best = self._family.best(self._design.arrays()[1]).sum()
+        if self._not_whole().any():
+            return np.nan
+        y, prior = self._design.y[self._design.used], self._design.arrays()[2]
+        best = prior @ self._family.best(y, self._trials())
         return float(self.deviance - 2 * best + 2 * self.rank)
+
+    def _trials(self) -> Vector:
+        design = self._design
+        return design.arrays()[2] if design.trials is None else design.trials[design.used]
+
+    def _not_whole(self) -> np.ndarray:
+        """The cases whose proportion cannot have come from their number of trials."""
+        y, trials = self._design.y[self._design.used], self._trials()
+        counts = np.array([y * trials, trials])
+        return (y != np.round(y)) & (np.abs(counts - counts.round()) > 1e-3).any(axis=0)
+
+    def _notes(self) -> list[str]:
+        notes = super()._notes()
+        if (odd := self._not_whole()).any():
+            notes.append(
+                "The proportion times the weight is not a whole number of successes for case "
+                f"{listing(self._design.cases[odd])}, so AIC is undefined. Check that the weights "
+                "are the numbers of trials."
+            )
+        return notes
 
     def _refitted_t(self, others: Self, i: int) -> float:
         """The signed root of the fall in deviance, given the fit without the ith case used."""
         return np.sign(self._numbers.e[i]) * np.sqrt(max(self.deviance - others.deviance, 0))
 
     def _equation(self) -> str:
-        terms = linear_predictor(self.coef, self.std_errors, self._design.intercept)
+        terms = linear_predictor(
+            self.coef, self.std_errors, self._design.intercept, self._design.offset_name
+        )
         return f"{self._family.link}(mean of {self._design.response}) = {terms}"
 
     def _measures(self) -> dict[str, str]:

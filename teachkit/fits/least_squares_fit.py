@@ -150,7 +150,7 @@ class SolvedFit(Fit):
         """
         X, index = self._design.new_rows(new)
         centre, slopes = self._tangent(X)
-        centre = pd.Series(centre, index, name="fitted")
+        centre = pd.Series(centre + self._design.new_offset(new), index, name="fitted")
         if (undetermined := self._undetermined(X)).any():
             centre[undetermined] = np.nan
             warnings.warn(

@@ -15,7 +15,13 @@ from teachkit.words.numbers import fixed, significant
 
 
 def ols(
-    x: Any, y: Any = None, intercept: bool = True, weights: Any = None, *, data: Any = None
+    x: Any = None,
+    y: Any = None,
+    intercept: bool = True,
+    weights: Any = None,
+    *,
+    data: Any = None,
+    formula: str | None = None,
 ) -> "LinearFit":
     """Fit a linear model by least squares: `ols("y ~ x", data)` or `ols(x, y)`.
 
@@ -32,10 +38,13 @@ def ols(
     """
     if not isinstance(intercept, int | np.bool_):
         raise TeachkitError("intercept must be True or False. Give weights by name: weights=…")
+    if formula is not None:
+        if x is not None or not isinstance(formula, str):
+            raise TeachkitError('Call ols(formula="y ~ x", data=data), with the formula as text.')
+        x = formula
     if isinstance(x, str):
-        formula = x if intercept else f"{x} - 1"
-        design = from_formula(formula, y if data is None else data, weights)
-    elif y is None or isinstance(y, str) or data is not None:
+        design = from_formula(x if intercept else f"{x} - 1", y if data is None else data, weights)
+    elif x is None or y is None or isinstance(y, str) or data is not None:
         raise TeachkitError('Call ols("y ~ x", data) with a formula, or ols(x, y) with values.')
     else:
         design = from_arrays(x, y, intercept, weights)
@@ -73,7 +82,10 @@ class LinearFit(LeastSquaresFit):
 
     @property
     def r_squared(self) -> float:
-        """1 − RSS/TSS. With no intercept, TSS is taken about 0 and not the mean, as in R."""
+        """1 − RSS/TSS. With no intercept, TSS is taken about 0 and not the mean, as in R.
+
+        With an offset, it is the share explained of y − offset.
+        """
         X, y, w = self._design.arrays()
         intercept = self._design.intercept
         tss = solve(X[:, :1], y, w, True).rss if intercept else float(w @ y**2)
@@ -85,7 +97,9 @@ class LinearFit(LeastSquaresFit):
             _, y, w = self._design.arrays()
             spread = np.linalg.norm(self._solution.factor.inverse(), axis=1)
             errors = errors + 1e-4 * np.sqrt(w @ y**2) * self._per_column(spread)
-        terms = linear_predictor(self.coef, errors, self._design.intercept)
+        terms = linear_predictor(
+            self.coef, errors, self._design.intercept, self._design.offset_name
+        )
         return f"{self._design.response} = {terms}"
 
     def _measures(self) -> dict[str, str]:

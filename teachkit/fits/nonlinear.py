@@ -5,6 +5,7 @@ the Jacobian J holds its slopes. The diagnostics are those of that linear model,
 """
 
 import inspect
+import pickle
 from collections.abc import Callable
 from typing import Any, Self
 
@@ -142,6 +143,14 @@ class NonlinearFit(LeastSquaresFit):
                 f"not a minimum. {RETRY}, or another function."
             )
         self._numbers = diagnose(self._solution, J, z, w, False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        import cloudpickle  # pickle cannot store a lambda, or a function from a notebook's cell
+
+        return {**self.__dict__, "_function": cloudpickle.dumps(self._function)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state, _function=pickle.loads(state["_function"]))
 
     def _curve(self, X: Matrix) -> Curve:
         """The user's function at these rows, with its result checked."""

@@ -104,7 +104,8 @@ def _log_likelihood(fit: LinearFit) -> Callable[[float], float]:
     With g the geometric mean of y, z = g((y/g)^λ − 1)/λ is in the units of y at every power. So
     the RSS of z can be compared between powers, and the likelihood needs no Jacobian.
     """
-    _, y, w = inside(fit).design.arrays()
+    design = inside(fit).design
+    y, w = design.y[design.used], inside(fit).weights
     Q, root_w, n = inside(fit).q(), np.sqrt(w), fit.n
     _require_suitable(fit, has_constant=np.allclose(Q @ (Q.T @ root_w), root_w, atol=0))
     log_g = np.log(y).mean()
@@ -123,6 +124,11 @@ def _log_likelihood(fit: LinearFit) -> Callable[[float], float]:
 def _require_suitable(fit: LinearFit, has_constant: bool) -> None:
     design = inside(fit).design
     y = design.y[design.used]
+    if design.offset is not None:
+        raise TeachkitError(
+            f"box_cox needs a model with no offset: {design.offset_name} is in the units of "
+            f"{design.response}, and a power changes those. Make it a predictor, or leave it out."
+        )
     if (y <= 0).any():
         raise TeachkitError(
             f"box_cox needs a positive response, but {design.response} is 0 or less for case "

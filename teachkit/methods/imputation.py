@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from teachkit.core.least_squares import Matrix
+from teachkit.core.least_squares import Matrix, Vector
 from teachkit.design.columns import is_groups, numbers
 from teachkit.design.design import Design, from_columns
 from teachkit.design.formula import from_formula
@@ -44,9 +44,10 @@ def impute(formula: str, data: Any, imputations: int = 20, *, seed: int = 0) -> 
     names = design.names[design.intercept :]
     fits = []
     for filled in _draws(values, imputations, seed):
-        table = pd.DataFrame(filled[:, :-1], design.index, names)
+        table = pd.DataFrame(filled[:, : len(names)], design.index, names)
         y = pd.Series(filled[:, -1], design.index, name=design.response)
-        fits.append(LinearFit(from_columns(table, names, y, design.intercept, None)))
+        whole = from_columns(table, names, y, design.intercept, None)
+        fits.append(LinearFit(whole if design.offset is None else _offset_by(filled[:, -2], whole)))
     if complete.sigma == 0 or complete.rank < fits[0].rank:
         raise TeachkitError(
             "The complete rows are fitted exactly, or cannot estimate every coefficient, so they "
@@ -111,6 +112,21 @@ class Imputation:
         return f"<div><p>{heading}</p>{never_maths(body)}</div>"
 
 
+def _offset_by(offset: Vector, design: Design) -> Design:
+    """The same plain design, with these values as its offset."""
+    table, name = design.table(), "offset"
+    while name in table.columns:
+        name += "_"
+    table[name] = offset
+    return from_formula(f"{design.formula} + offset({name})", table)
+
+
+def _columns(design: Design) -> Matrix:
+    """What is drawn: the predictors, any offset, and last the response."""
+    offset = [] if design.offset is None else [design.offset]
+    return np.column_stack([design.X[:, design.intercept :], *offset, design.y])
+
+
 def _with_gaps(given: Design) -> tuple[Design, Matrix]:
     """The design of all the rows, and its predictors and response with NaN where they are unknown.
 
@@ -127,7 +143,7 @@ def _with_gaps(given: Design) -> tuple[Design, Matrix]:
         table[name] = numbers(table[name], name)
     fillings = [table[gappy].min(), table[gappy].mean(), table[gappy].max()]
     designs = [from_formula(given.formula, table.fillna(filling)) for filling in fillings]
-    first, *others = [np.column_stack([d.X[:, d.intercept :], d.y]) for d in designs]
+    first, *others = map(_columns, designs)
     if all(design.names == given.names for design in designs):
         unknown = np.any([other != first for other in others], axis=0)
         if not unknown[given.used].any() and unknown.any():

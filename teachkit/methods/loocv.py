@@ -55,7 +55,7 @@ def loocv(fit: Fit) -> pd.DataFrame:
 def _linear(fit: LinearFit) -> Matrix:
     design, full = inside(fit).design, inside(fit).solution
     X, y, w = design.arrays()
-    X = X[:, full.factor.kept]
+    X, observed = X[:, full.factor.kept], design.y[design.used]
     rows = np.full((fit.n, len(COLUMNS)), np.nan)
     for i in range(fit.n):
         refit = refit_without(i, X, y, w, design.intercept)
@@ -64,7 +64,7 @@ def _linear(fit: LinearFit) -> Matrix:
         others = refit.solution
         d = refit.d / np.sqrt(w[i])
         moved = np.sqrt(w) * others.gap(X, y) - full.e  # ŷ − ŷ₍ᵢ₎, at every case
-        rows[i, :3] = y[i] - d, d, others.s
+        rows[i, :3] = observed[i] - d, d, others.s
         if fit.sigma > 0:
             t = refit.d * np.sqrt(refit.one_minus_h) / np.float64(others.s)
             cooks_d = moved @ moved / (fit.rank * fit.sigma**2)
@@ -94,8 +94,9 @@ def _search_again(fit: Fit, compare: Callable[[Any, Any, int], list[Any]], width
 
 @quietly
 def _generalized(fit: GeneralizedFit, others: GeneralizedFit, i: int) -> list[Any]:
-    X, y, _ = inside(fit).design.arrays()
-    eta = inside(others).solution.predict(X)
+    design = inside(fit).design
+    y = design.y[design.used]
+    eta = inside(others).solution.predict(design.arrays()[0]) + design.used_offset
     predicted = inside(others).mean(eta[i])
     t = inside(fit).refitted_t(others, i)
     moved = inside(fit).linear_predictor - eta

@@ -13,7 +13,7 @@ from teachkit.core.rounding import diagnose, solve
 from teachkit.design.columns import as_array, as_series, numbers
 from teachkit.design.design import from_arrays
 from teachkit.errors import TeachkitError, require_count, unknown
-from teachkit.fits.fit import Fit
+from teachkit.fits.fit import is_fit
 from teachkit.fits.inside import inside
 from teachkit.fits.linear import LinearFit, require_linear
 
@@ -130,7 +130,7 @@ def simulate(
     >>> runs.residuals.var().round(1).tolist()  # 1 − h
     [0.4, 0.7, 0.8, 0.7, 0.4]
     """
-    if isinstance(design, Fit):
+    if is_fit(design):
         fit = require_linear(design, "simulate")
     elif isinstance(design, str) or not np.iterable(design):
         raise TeachkitError(

@@ -11,7 +11,9 @@ MOST_CASES = 6
 HEADINGS = ["case", "h", "r", "t", "D", "stands out as"]
 
 
-def linear_predictor(coef: pd.Series, std_errors: pd.Series, intercept: bool) -> str:
+def linear_predictor(
+    coef: pd.Series, std_errors: pd.Series, intercept: bool, offset: str = ""
+) -> str:
     """The right-hand side of the equation, such as "2.2 + 0.6·x"."""
     text = ""
     for j, ((name, b), error) in enumerate(zip(coef.items(), std_errors, strict=True)):
@@ -19,7 +21,7 @@ def linear_predictor(coef: pd.Series, std_errors: pd.Series, intercept: bool) ->
             b = 0 if abs(b) < 1e-10 * error else b  # a zero that rounding has disturbed
             term = significant(abs(b)) + ("" if intercept and j == 0 else f"·{name}")
             text += (" − " if b < 0 else " + ") + term if text else "−" * (b < 0) + term
-    return text
+    return f"{text} + {offset}" if offset else text
 
 
 @dataclass(frozen=True)

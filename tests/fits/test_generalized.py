@@ -127,7 +127,7 @@ def test_separation_is_found_exactly_when_the_outcomes_do_not_overlap(seed):
         ([1, 2, 3, 4], [1, 1, 1, 1], "binomial", "'y' is 1 in every row"),
         ([1, 2, 3, 4], [0, 0, 0, 0], "poisson", "'y' is 0 in every row"),
         ([1, 2, 3, 4], [0, 1, 2, 1], "binomial", "must be 0 or 1.*is 2 in row 2"),
-        ([1, 2, 3, 4], [0, 0.5, 1, 1], "binomial", "one row for each trial.*0.5 in row 1"),
+        ([1, 2, 3, 4], [0, 0.5, 1, 1], "binomial", "its number of trials.*0.5 in row 1"),
         ([1, 2, 3, 4], [0, -1, 2, 1], "poisson", "must be a count.*-1 in row 1"),
         ([1, 2, 3, 4], [0, 1, 2.5, 1], "poisson", "must be a count.*2.5 in row 2"),
         ([1, 2], [1, 2], "poisson", "Too few cases"),

@@ -1,6 +1,5 @@
 """The data on the bench. Every edit gives a new value, so undoing is going back to an old one."""
 
-import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -8,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from teachkit.design.columns import is_groups
 from teachkit.design.design import Design, quote
 from teachkit.design.formula import from_formula, right_side
 from teachkit.errors import TeachkitError
@@ -31,12 +29,7 @@ class EditableData:
     def of(cls, design: Design) -> "EditableData":
         """A transformed response becomes a column of its own, so that it can be dragged."""
         table = design.table()[design.predictors]
-        groups = {
-            name: list(table[name].astype("category").cat.remove_unused_categories().cat.categories)
-            for name in design.predictors
-            if is_groups(table[name])
-            or re.search(rf"\bC\(\s*`?{re.escape(name)}`?\s*[,)]", design.formula)
-        }
+        groups = design.groups
         table = table.astype({name: float for name in design.predictors if name not in groups})
         table[design.response] = design.y
         weights = None

@@ -88,13 +88,13 @@ def _data_panel(work: EditableData, framing: Framing, rows: np.ndarray, row: int
         panel.xticks = dict(enumerate(map(str, work.groups[name])))
     if fit:
         with suppress(TeachkitError):  # too few cases for the second line
-            grid, X = _slice(work, fit, framing, row)
-            panel.line(grid, inside(fit).solution.predict(X), key="fit")
+            grid, X, offset = _slice(work, fit, framing, row)
+            panel.line(grid, inside(fit).solution.predict(X) + offset, key="fit")
             if kept[row]:
                 panel.segments(x[row], y[row], x[row], fit.fitted.iloc[row], "residuals")
                 others = views.without(fit, row)
                 if others.rank == fit.rank:
-                    ghost = inside(others).solution.predict(X)
+                    ghost = inside(others).solution.predict(X) + offset
                     panel.line(grid, ghost, "deleted", dash="dashed", key="without this case")
     views.draw_cases(panel, x, y, rows=rows[kept[rows]])
     if not kept.all():
@@ -106,19 +106,19 @@ def _data_panel(work: EditableData, framing: Framing, rows: np.ndarray, row: int
 
 def _slice(
     work: EditableData, fit: LinearFit, framing: Framing, row: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """Places along the axis, and their design matrix, with the other predictors as in this row."""
+) -> tuple[np.ndarray, np.ndarray, np.ndarray | float]:
+    """Places along the axis, their X and their offset, with the other predictors as in this row."""
     name, design = framing.predictor, inside(fit).design
     if name is None or design.expand is None:
         X = design.X[[row, row]]
         if name is not None:
             X[:, design.intercept + design.predictors.index(name)] = framing.x
-        return np.array(framing.x), X
+        return np.array(framing.x), X, 0.0 if design.offset is None else design.offset[row]
     x = work.places(name)
     grid = np.unique(x) if name in work.groups else np.linspace(x.min(), x.max(), 40)
     table = work.table.iloc[[row] * len(grid)].copy()
     table[name] = [work.groups[name][int(k)] for k in grid] if name in work.groups else grid
-    return grid, design.expand(table)
+    return grid, design.expand(table), design.new_offset(table)
 
 
 def _draw_limits(panel: Panel, fit: LinearFit, kind: str) -> None:

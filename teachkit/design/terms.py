@@ -1,0 +1,227 @@
+"""The right side of a formula as a list of terms.
+
+formulaic parses it. Here +, -, *, / and ^ add, remove and cross terms, and do no arithmetic. Its
+tree is checked for the places where arithmetic must have been meant, and those are refused.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+from formulaic import Formula
+from formulaic.errors import FormulaicError
+from formulaic.parser import DefaultFormulaParser
+from formulaic.parser.algos.tokenize import tokenize
+from formulaic.parser.types import Token
+
+from teachkit.design.design import column, quote
+from teachkit.design.expression import Expression, no_column
+from teachkit.design.quoting import Masked
+from teachkit.errors import TeachkitError
+
+Term = tuple[Expression, ...]  # which are multiplied together
+
+
+@dataclass(frozen=True)
+class RightSide:
+    """The terms in the order of their columns: main effects, then products of two, and so on."""
+
+    intercept: bool
+    terms: list[Term]
+    offsets: list[Expression]
+    variables: list[str]  # the columns that it reads, in the order that the formula names them
+    abridged: bool  # whether it has a "." or names a column that plays no part
+
+    @property
+    def factors(self) -> list[Expression]:
+        return list(dict.fromkeys(factor for term in self.terms for factor in term))
+
+    def written_out(self) -> str:
+        terms = [":".join(factor.typed for factor in term) for term in self.terms]
+        terms += [f"offset({offset.typed})" for offset in self.offsets]
+        return (" + ".join(terms) or "1") + ("" if self.intercept else " - 1")
+
+
+def read_terms(text: str, masked: Masked, table: pd.DataFrame, response: Expression) -> RightSide:
+    """The terms of `text`, which is the right side of `masked.text`."""
+    try:
+        return _Reader(masked, table, response).read(text)
+    except FormulaicError:
+        raise TeachkitError(
+            f"Cannot evaluate the formula {masked.formula!r}. Join its terms with +, -, *, :, / or "
+            "^, close every bracket and quote, and put arithmetic or a comparison inside I(…). Put "
+            "a name with spaces in `backticks`."
+        ) from None
+
+
+class _Reader:
+    """Gives formulaic a key, such as v0, for each column and each call."""
+
+    def __init__(self, masked: Masked, table: pd.DataFrame, response: Expression) -> None:
+        self._masked, self._table, self._response = masked, table, response
+        self._keys: dict[tuple[str, str], str] = {}  # by kind and label
+        self._found: dict[str, Expression | str] = {}  # a column is read only if it stays in
+        self._typed: dict[str, str] = {}
+        self._offsets: set[str] = set()
+        self._has_dot = False
+
+    def read(self, text: str) -> RightSide:
+        tokens = list(tokenize(text))
+        keyed = " ".join(map(self._keyed, tokens, [*tokens[1:], None]))
+        self._check(DefaultFormulaParser(include_intercept=False).get_ast(keyed), "sum")
+        parsed: Any = Formula(keyed)
+        keys = [[factor.expr for factor in term.factors] for term in parsed]
+        kept = {key: self._expression(key) for term in keys for key in term if key != "1"}
+        terms = [tuple(kept[key] for key in term if key != "1") for term in keys if term != ["1"]]
+        offsets = [kept[key] for key in kept if key in self._offsets]
+        terms = [term for term in terms if term[0] not in offsets]
+        for term in terms:
+            if len(term) == 1 and _identity(term[0]) == _identity(self._response):
+                raise TeachkitError(
+                    f"{term[0].label} is the response, so it cannot also be a predictor. Take it "
+                    "off the right side."
+                )
+        mentioned = [name for key in self._found if key in kept for name in kept[key].variables]
+        abridged = self._has_dot or len(kept) < len(self._found)
+        return RightSide(["1"] in keys, terms, offsets, list(dict.fromkeys(mentioned)), abridged)
+
+    # From tokens to keys
+
+    def _keyed(self, token: Token, following: Token | None) -> str:
+        word = token.token
+        if word == ".":
+            self._has_dot = True
+            others = [name for name in self._table if name not in self._response.variables]
+            if not others:
+                raise TeachkitError('The "." stands for the other columns, and there are none.')
+            return (
+                f"({' + '.join(self._key('column', name, name, quote(name)) for name in others)})"
+            )
+        if token.kind is Token.Kind.OPERATOR:
+            return self._operator(word, following)
+        if token.kind is Token.Kind.NAME:
+            return self._name(word)
+        if token.kind is not Token.Kind.PYTHON:
+            return word
+        braces = (token.source or "")[token.source_start or 0] == "{"
+        code = f"{{{word}}}" if braces else word
+        is_offset = word.startswith("offset(") and word.endswith(")") and not braces
+        found = Expression(word[7:-1] if is_offset else code, self._masked, self._table)
+        kind, label = ("offset", found.label) if is_offset else _identity(found)
+        key = self._key(kind, label, found, self._masked.typed(code))
+        if is_offset:
+            self._offsets.add(key)
+        return key
+
+    def _operator(self, symbol: str, following: Token | None) -> str:
+        if "|" in symbol:
+            raise TeachkitError(
+                "A formula has no |, and mixed models are not fitted. For a level for each group "
+                "write x + g, and for a line for each write x * g."
+            )
+        if "~" in symbol:
+            raise TeachkitError(f'A formula has just one "~". Got {self._masked.formula!r}.')
+        if symbol == "in" and following and following.token == "(":
+            raise TeachkitError("Write the products out with ':', in place of %in% (…).")
+        return ":" if symbol == "in" else symbol  # as in R; formulaic would add the outer term too
+
+    def _name(self, word: str) -> str:
+        name, part = self._masked.name(word), self._masked.parts.get(word)
+        if part and part.is_string:
+            raise TeachkitError(f"{part.typed} is a string. Name a column as {quote(name)}.")
+        if name not in self._table.columns:
+            raise no_column(self._masked.shown(word) if part is None else name, self._table)
+        typed = part.typed if part else quote(name)
+        return self._key("column", name, name, typed)
+
+    def _key(self, kind: str, label: str, found: Expression | str, typed: str) -> str:
+        key = self._keys.setdefault((kind, label), f"v{len(self._keys)}")
+        self._found.setdefault(key, found)
+        self._typed.setdefault(key, typed)
+        return key
+
+    def _expression(self, key: str) -> Expression:
+        if isinstance(found := self._found[key], Expression):
+            return found
+        masked = Masked(self._typed[key], self._table.columns)
+        return Expression(masked.text, masked, self._table)
+
+    # Arithmetic in the wrong place
+
+    def _check(self, node: Any, place: str, around: Any = None) -> None:
+        """`place` is "sum" in the outermost sum, and otherwise says what the node is part of."""
+        if isinstance(node, Token):
+            if node.token in self._offsets and place != "sum":
+                raise TeachkitError(
+                    f"{self._typed[node.token]} can only be added, as a term of its own. To take "
+                    "something off, put the minus sign inside the brackets."
+                )
+            allowed = node.token == "1" and place in ("sum", "removed", "crossed sum")
+            if node.kind is Token.Kind.VALUE and not allowed:
+                raise self._arithmetic(around or node, "a number is not a term")
+            return
+        symbol, (*left, right) = node.operator.symbol, node.args
+        if symbol in ("+", "-"):
+            self._check_sum(node, place, around)
+        elif symbol in ("^", "**"):
+            whole = isinstance(right, Token) and right.token.isdigit() and int(right.token) > 0
+            self._check(left[0], "product", around or node)
+            if not whole or (len(left[0].to_terms()) < 2 and not self._has_dot):
+                raise self._arithmetic(node, "^ crosses terms with each other, and is not a power")
+        else:
+            for side in node.args:
+                self._check(side, "crossed" if symbol == "*" else "product", around or node)
+            sides = [[set(term.factors) for term in side.to_terms()] for side in node.args]
+            if len(sides[0]) == len(sides[1]) == 1 and sides[0][0] & sides[1][0]:
+                raise self._arithmetic(
+                    around or node, "crossing a term with itself changes nothing"
+                )
+
+    def _check_sum(self, node: Any, place: str, around: Any) -> None:
+        *left, right = node.args
+        minus = node.operator.symbol == "-"
+        if place == "crossed":  # (1 + x) * g is x * g, but (x - 1) * g is arithmetic
+            place = "product" if minus else "crossed sum"
+        if not minus:
+            for side in left:
+                self._check(side, place, around or node)
+            bracketed = place == "sum" and bool(left) and not isinstance(right, Token)
+            inner = "bracketed" if bracketed and right.operator.symbol == "-" else place
+            self._check(right, inner, around if around or bracketed else node)
+            return
+        for side in left:
+            self._check(side, place, around)
+        self._check(right, "removed" if place == "sum" else "product", around or node)
+        there = left[0].to_terms() if left else []
+        if self._is_number_column(right) and not any(term in there for term in right.to_terms()):
+            reason = f"- removes a term, and {self._text(right)} is not there to remove"
+            raise self._arithmetic(around or node, reason)
+        if not left and place != "sum":
+            raise self._arithmetic(around or node, "- removes a term, and is not a sign")
+
+    def _is_number_column(self, node: Any) -> bool:
+        """Whether subtracting it could be meant as arithmetic."""
+        if not isinstance(node, Token) or node.token not in self._found or self._has_dot:
+            return False
+        found = self._found[node.token]
+        return not isinstance(found, str) or column(self._table, found).dtype.kind in "biuf"
+
+    def _arithmetic(self, node: Any, reason: str) -> TeachkitError:
+        text = self._text(node)
+        return TeachkitError(f"In a formula, {reason}. For arithmetic, write I({text}).")
+
+    def _text(self, node: Any, binding: float = 0) -> str:
+        """A node as arithmetic, in brackets if its operator binds less tightly than `binding`."""
+        if isinstance(node, Token):
+            return self._typed.get(node.token, node.token)
+        symbol, own = node.operator.symbol, node.operator.precedence
+        *left, right = node.args
+        symbol = {"**": "^", ":": "*"}.get(symbol, symbol)
+        gap = " " if symbol in "+-" and left else ""
+        parts = [*(self._text(side, own) for side in left), symbol, self._text(right, own + 1)]
+        return f"({gap.join(parts)})" if own < binding else gap.join(parts)
+
+
+def _identity(found: Expression) -> tuple[str, str]:
+    """What makes two expressions the same. A column may be called log(x), and is not that call."""
+    return ("call", found.label) if found.column is None else ("column", found.column)

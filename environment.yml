@@ -9,6 +9,7 @@ dependencies:
   - python>=3.11
   - anywidget>=0.9.18
   - charset-normalizer>=3.3
+  - cloudpickle>=3.0
   - formulaic>=1.1.1
   - ipykernel>=6.29
   - ipython>=8.24

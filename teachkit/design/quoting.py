@@ -79,7 +79,7 @@ class Masked:
         word, after = match["word"], (match["after"] or "").strip()
         if after == "(" and word.startswith(("as.", "is.")):  # R's functions
             return self._word_for(Part(word, word, word)) + after
-        name = word.rpartition(".")[0] if after == "(" else word  # as in Solar.R.mean()
+        name = word.rsplit(".", 1)[0] if after == "(" else word  # as in Solar.R.mean()
         if after != "=" and name in self._columns and not _python_reads(name):
             return self._word_for(Part(name, name, name)) + word[len(name) :] + after
         return word + after

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 
 from teachkit.core.least_squares import Vector
 from teachkit.data.captions import caption
-from teachkit.design.columns import as_series, is_groups, numbers
+from teachkit.design.columns import as_series, numbers
 from teachkit.errors import TeachkitError, listing
 from teachkit.fits.fit import Fit, require_fit
 from teachkit.fits.inside import inside
@@ -125,9 +125,7 @@ def scatter(
 
 
 def _is_factor(fit: Fit, values: pd.Series) -> bool:
-    declared = (f"C({values.name})", f"C({values.name},")
-    named = any(start in name for name in inside(fit).design.names for start in declared)
-    return named or is_groups(values) or values.dtype.kind == "b"
+    return values.name in inside(fit).design.groups or values.dtype.kind == "b"
 
 
 def _groups(table: pd.DataFrame, factors: list[str], used: np.ndarray) -> dict[str, np.ndarray]:

@@ -10,7 +10,7 @@ from matplotlib.colors import LinearSegmentedColormap
 
 from teachkit.design.columns import as_array
 from teachkit.errors import TeachkitError
-from teachkit.fits.fit import Fit
+from teachkit.fits.fit import is_fit
 from teachkit.fits.linear import require_linear
 from teachkit.palette import COLOURS
 from teachkit.plot import cases
@@ -33,8 +33,8 @@ def hat_matrix(
 
     In place of a fit, pass any square DataFrame or array, such as a matrix of correlations.
     """
-    is_fit = isinstance(fit, Fit)
-    table = require_linear(fit, "plot.hat_matrix").hat_matrix() if is_fit else _square(fit)
+    of_fit = is_fit(fit)
+    table = require_linear(fit, "plot.hat_matrix").hat_matrix() if of_fit else _square(fit)
     n = len(table)
     values = floats(pd.Series(table.to_numpy().ravel()), "the matrix").reshape(n, n)
     top = cases.extent(values) or 1
@@ -57,7 +57,7 @@ def hat_matrix(
         _write_cells(ax, values, top, names=9 * max(map(len, down)), slanted=crowded)
     if np.isnan(values).any():
         key(ax, "grey is undefined")
-    text = f"Heat map of {'the hat matrix' if is_fit else 'a matrix'}, {n:,} by {n:,}."
+    text = f"Heat map of {'the hat matrix' if of_fit else 'a matrix'}, {n:,} by {n:,}."
     text += f" The diagonal runs {cases.span(np.diag(values))}"
     text += f", and the rest {cases.span(values[~np.eye(n, dtype=bool)])}." if n > 1 else "."
     if is_fit:

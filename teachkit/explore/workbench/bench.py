@@ -17,7 +17,7 @@ from teachkit.explore.explorer import Drag, Explorer
 from teachkit.explore.scene import Limits, Scene
 from teachkit.explore.workbench.editable_data import EditableData
 from teachkit.explore.workbench.view import Framing, bench_scene
-from teachkit.fits.fit import Fit
+from teachkit.fits.fit import is_fit
 from teachkit.fits.inside import inside
 from teachkit.fits.linear import require_linear
 from teachkit.palette import SYMBOLS
@@ -45,7 +45,7 @@ def bench(x: Any = None, y: Any = None, *, preset: str | None = None) -> Explore
     """
     if x is None:
         return Bench(None, preset or "clean")
-    if isinstance(x, Fit) or type(x).__module__.startswith("statsmodels."):
+    if is_fit(x):
         design = inside(require_linear(x, "The bench")).design
     elif y is None:
         raise TeachkitError("The bench needs a fit, or two columns: bench(fit) or bench(x, y).")

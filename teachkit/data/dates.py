@@ -2,15 +2,17 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from teachkit.data.grid import Log, quoted
 
 TIME = r"\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?"
+DURATION = r"-?\d{1,6}:\d\d:\d\d(?:\.\d+)?"
 MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 DATE = re.compile(
     rf"(?:\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}|\d\d?[- ]{MONTH}[- ]\d{{2,4}}|{MONTH} \d\d?,? \d{{4}})"
-    rf"(?:[ T]{TIME}(?: ?[ap]m|Z|[-+]\d\d:?\d\d)?)?|{TIME}",
+    rf"(?:[ T]{TIME}(?: ?[ap]m|Z|[-+]\d\d:?\d\d)?)?|{TIME}|{DURATION}",
     re.I,
 )
 ORDERS = {  # those that dates with a year of four digits are tried in
@@ -25,10 +27,10 @@ def looks_like_dates(text: pd.Series) -> bool:
     return sum(bool(DATE.fullmatch(cell)) for cell in sample) > len(sample) / 2
 
 
-def as_dates(text: pd.Series, name: str, rows: list[int], log: Log) -> pd.Series:
+def as_dates(text: pd.Series, name: str, rows: np.ndarray, log: Log) -> pd.Series:
     """The dates or durations in a column. It stays text, with a warning, if they are in doubt."""
     known = text.dropna()
-    if known.str.fullmatch(r"\d+:\d\d:\d\d(\.\d+)?").all():
+    if known.str.fullmatch(DURATION).all():
         log.notes.append(f"{name!r} holds times, read as hours:minutes:seconds.")
         return pd.to_timedelta(text)
     first = known.iloc[0]

@@ -1,12 +1,14 @@
 """The totals and remarks below a table, told from cases that merely have such names."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
-from teachkit.data.grid import Row, as_text
+from teachkit.data.bare import bare_numbers
+from teachkit.data.bulk import Bulk
+from teachkit.data.grid import Cell, Row, as_text
 from teachkit.data.numerals import is_missing, is_number, numeral
 from teachkit.data.shape import REMARK, SAMPLE, Shape
 
@@ -29,17 +31,19 @@ SUMMARY = re.compile(f"({'|'.join(SUMMARIES)}) ?:?", re.I)
 ROUNDING = 0.03  # how far a summary may be from its true value, as a share of it
 
 
-def find_footer(body: list[Row], shape: Shape) -> int:
+def find_footer(body: list[Row], bulk: Bulk, shape: Shape) -> int:
     """Where the totals and remarks at the bottom begin."""
     start = len(body)
     while start > max(len(body) - SAMPLE, 1) and (
         _statistic(body[start - 1]) or _is_remark(body, start - 1, shape)
     ):
         start -= 1
-    groups = {row.filled[0] for row in body[:start]}
+    if start == len(body):
+        return start
+    groups = {row.filled[0] for row in body[:start]} | bulk.first_cells()
     for i, row in enumerate(body[start:], start):
         lone_name = row is body[-1] and shape.numbers(row) < 2 and not _plain(row)  # one may tie
-        summary = not lone_name and _sums_up(row, body[:i], shape)
+        summary = not lone_name and _sums_up(row, body[:i], bulk, shape)
         if row.filled[0] not in groups and (summary or _is_remark(body, i, shape)):
             return i
         groups.add(row.filled[0])
@@ -67,15 +71,15 @@ def _is_remark(body: list[Row], i: int, shape: Shape) -> bool:
     return bool(REMARK.match(first)) or (wordy and (unlike or apart))
 
 
-def _sums_up(row: Row, above: list[Row], shape: Shape) -> bool:
+def _sums_up(row: Row, above: list[Row], bulk: Bulk, shape: Shape) -> bool:
     """Whether a row's numbers are what its name says. The oil company Total fails this."""
     statistic, plain = _statistic(row), _plain(row)
     if statistic is None or len(above) < 2:
         return False
     agree = []
     for j in (j for j in shape.numeric if j < len(row.cells) and is_number(row.cells[j])):
-        found = (numeral(one.cells[j]) for one in [*above, row] if j < len(one.cells))
-        readings = np.array([one[:2] for one in found if one], dtype=float).T  # by decimal mark
+        listed = _readings(one.cells[j] for one in [*above, row] if j < len(one.cells))
+        readings = np.hstack([_bulk_readings(bulk, j), listed])
         with np.errstate(invalid="ignore"):
             agree.append(
                 any(
@@ -85,3 +89,18 @@ def _sums_up(row: Row, above: list[Row], shape: Shape) -> bool:
                 )
             )
     return 2 * sum(agree) >= len(agree) if plain else bool(agree) and all(agree)
+
+
+def _readings(cells: Iterable[Cell]) -> np.ndarray:
+    """The numbers among the cells: a row for a decimal point, and one for a decimal comma."""
+    return np.array([one[:2] for one in map(numeral, cells) if one], dtype=float).reshape(-1, 2).T
+
+
+def _bulk_readings(bulk: Bulk, j: int) -> np.ndarray:
+    if j >= len(bulk.columns):
+        return _readings([])
+    bare = bare_numbers(bulk.columns[j][1:])
+    if bare is None or not bare.proven:
+        return _readings(bulk.cells(j))
+    values = bare.values[~np.isnan(bare.values)]
+    return np.array([values if bare.mark in ("", mark) else values * np.nan for mark in ".,"])

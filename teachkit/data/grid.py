@@ -2,6 +2,7 @@
 
 import unicodedata
 from dataclasses import dataclass, field
+from datetime import timedelta
 from typing import NamedTuple
 
 from teachkit.errors import TeachkitError
@@ -12,6 +13,7 @@ MOST_CELLS = 5_000_000
 MOST_COLUMNS = 16_384  # as in Excel
 
 Cell = str | float  # a float only where a workbook stores a true number; "" if empty
+JOINT = "\0"  # joins the cells of a column into one text. `tidy` sees that no cell holds it
 
 
 class Row(NamedTuple):
@@ -25,14 +27,6 @@ class Row(NamedTuple):
 
     def __str__(self) -> str:
         return f"row {self.number} ({quoted(' '.join(map(as_text, self.filled)))})"
-
-
-@dataclass
-class Grid:
-    """The rows of a file that are not empty, before anything is known of their meaning."""
-
-    rows: list[Row]
-    separator: str | None = None  # None for a workbook, and " " for any run of spaces
 
 
 @dataclass
@@ -59,6 +53,17 @@ def tidy(text: str) -> str:
     for mark in "\0\ufeff\u200b\u200e\u200f\x1a":
         text = text.replace(mark, "")
     return unicodedata.normalize("NFC", text)
+
+
+def as_cell(value: object) -> Cell:
+    """A stored value. A date comes out year first and a duration as 25:30:00, beyond doubt."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    if isinstance(value, timedelta):
+        minutes, rest = divmod(abs(value), timedelta(minutes=1))
+        seconds = f"{rest.seconds:02}" + f".{rest.microseconds:06}" * bool(rest.microseconds)
+        return f"{'-' * (value.days < 0)}{minutes // 60}:{minutes % 60:02}:{seconds}"
+    return tidy(str(value)).strip()
 
 
 def as_text(cell: Cell) -> str:

@@ -22,6 +22,7 @@ DIGITS = {  # by decimal mark. Thousands come in threes, or in twos and a three 
     ".": re.compile(r"(\d*|[1-9]\d{0,2}([,' ])\d{3}(\2\d{3})*|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?"),
     ",": re.compile(r"(\d*|[1-9]\d{0,2}([.' ])\d{3}(\2\d{3})*)(,\d*)?"),
 }
+SIMPLE = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 INFINITY = re.compile(r"[-+]?(inf|infinity|∞)", re.I)
 
 
@@ -35,6 +36,8 @@ def numeral(cell: Cell) -> Numeral | None:
     """The ways to read a cell as a number, if there are any."""
     if not isinstance(cell, str):
         return Numeral(cell, cell)
+    if (simple := SIMPLE.fullmatch(cell)) and len(simple[1] or "") != len(".000"):
+        return Numeral(float(cell), None if simple[1] else float(cell))  # the usual, and quick
     text = cell.translate(PLAIN_FORMS)
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text = "-" + text[1:-1]
@@ -54,7 +57,7 @@ def numeral(cell: Cell) -> Numeral | None:
 
 
 def is_number(cell: Cell) -> bool:
-    return numeral(cell) is not None
+    return not isinstance(cell, str) or bool(SIMPLE.fullmatch(cell) or numeral(cell))
 
 
 def is_missing(cell: Cell) -> bool:

@@ -1,24 +1,33 @@
 """Which rows of a file are its title, its column names, its cases and its footer."""
 
+import re
 from dataclasses import dataclass
-from itertools import pairwise
 
+import numpy as np
+
+from teachkit.data.bulk import Bulk
+from teachkit.data.delimited import Grid
 from teachkit.data.footer import SUMMARY, find_footer
-from teachkit.data.grid import Cell, Grid, Log, Row, as_text
+from teachkit.data.grid import JOINT, Cell, Log, Row, as_text
 from teachkit.data.numerals import is_missing, is_number
 from teachkit.data.shape import SAMPLE, Shape
 from teachkit.errors import TeachkitError, listing
+
+IMPORT_ID = re.compile(r"""\{ ?["']ImportId["'] ?:""")  # the last of a survey's rows of headings
 
 
 @dataclass
 class Outline:
     names: list[str]  # "" for a column with none
     cases: list[Row]  # each with one cell for each name
+    bulk: Bulk  # further cases, which belong among those
 
 
 def outline(grid: Grid, header: int | None, footer: int | None, log: Log) -> Outline:
     """The names and the cases. Every other row is named in the log."""
-    rows = grid.rows
+    rows, bulk = grid.rows, grid.bulk
+    if header and header > SAMPLE:
+        rows = sorted(rows + bulk.take_last(len(bulk)))
     if not rows:
         raise TeachkitError("The file is empty: there is no table in it.")
     shape = Shape.of([row for row in rows if row.number > (header or 0)] or rows, grid.separator)
@@ -26,30 +35,59 @@ def outline(grid: Grid, header: int | None, footer: int | None, log: Log) -> Out
         start = next((i for i, row in enumerate(rows[:SAMPLE]) if shape.is_case(row)), 0)
         if start and all(str(row.cells[0]).startswith("#") for row in rows[:start]):
             rows[start - 1] = _uncommented(rows[start - 1], shape)
-    top = _find_header(rows, shape) if header is None else _given_header(rows, header)
+    ids = next((i for i, row in enumerate(rows[:SAMPLE]) if _is_import_ids(row)), 0)
+    if header is not None:
+        top = _given_header(rows, header)
+    else:
+        top = max(0, ids - 2) if ids else _find_header(rows, shape)
     if top is None:
         body = rows
         log.notes.append("No row holds column names. If the first does, pass header=its number.")
     else:
         body = rows[top + 1 :]
         _left_out(rows[:top], "above the column names", log)
-        if body and (shape.is_units(body[0]) or shape.words(body[0]) == len(shape.numeric) > 1):
+        if top < ids <= top + 2:
+            _left_out(body[: ids - top], "as a survey's further headings", log)
+            body = body[ids - top :]
+        elif body and (shape.is_units(body[0]) or shape.words(body[0]) == len(shape.numeric) > 1):
             _left_out([body.pop(0)], "as units or descriptions", log)
-    if empty := [a.end + 1 for a, b in pairwise(body) if b.number > a.end + 1]:
+    heading = None if top is None else rows[top]
+    body = sorted(body + _worth_a_look(bulk, heading, footer))
+    if empty := _empty_rows(body, bulk):
         log.notes.append(f"Empty rows were passed over, at row {listing(empty, 4)}.")
-    end = find_footer(body, shape) if footer is None else max(0, len(body) - footer)
+    end = find_footer(body, bulk, shape) if footer is None else max(0, len(body) - footer)
     _left_out(body[end:], "below the data", log, " To keep every row, pass footer=0.")
-    cases = _without_interruptions(body[:end], None if top is None else rows[top], shape, log)
+    cases = _without_interruptions(body[:end], heading, shape, log)
     if not cases:
         raise TeachkitError("The file has no rows of data under its first line. Is it complete?")
     _look_for_totals(cases, log)
     if top is None:
         names = [""] * shape.length
-    elif _has_row_labels(cases, len(rows[top].cells), grid.separator, log):
+    elif _has_row_labels(cases, bulk, len(rows[top].cells), grid.separator, log):
         names = ["", *map(_name, rows[top].cells)]
     else:
         names = _names(rows, top, shape)
-    return Outline(names, _squared(cases, names, shape, log))
+    return Outline(names, _squared(cases, bulk, names, shape, log), bulk)
+
+
+def _is_import_ids(row: Row) -> bool:
+    return 2 * sum(bool(IMPORT_ID.match(str(cell))) for cell in row.cells[:9]) > len(row.filled[:9])
+
+
+def _worth_a_look(bulk: Bulk, header: Row | None, footer: int | None) -> list[Row]:
+    """Take from the bulk whatever may be a comment, a total, the header again or the footer."""
+    comment = "#.*" if len(bulk.columns) == 1 else "#"
+    suspect = bulk.holding(re.compile(f"{comment}|{SUMMARY.pattern}", re.I).fullmatch)
+    if header:
+        suspect |= bulk.equal_to(header.cells)
+    return bulk.take(suspect) + bulk.take_last((footer or SAMPLE) + 2)
+
+
+def _empty_rows(body: list[Row], bulk: Bulk) -> list[int]:
+    """The first row of each gap."""
+    starts = np.sort(np.r_[[row.number for row in body], bulk.numbers], kind="stable")
+    ends = np.sort(np.r_[[row.end for row in body], bulk.numbers], kind="stable")
+    return (ends[:-1][starts[1:] > ends[:-1] + 1] + 1).astype(int).tolist()
 
 
 def _left_out(rows: list[Row], why: str, log: Log, cure: str = "") -> None:
@@ -133,21 +171,27 @@ def _look_for_totals(cases: list[Row], log: Log) -> None:
         )
 
 
-def _has_row_labels(cases: list[Row], width: int, separator: str | None, log: Log) -> bool:
+def _has_row_labels(
+    cases: list[Row], bulk: Bulk, width: int, separator: str | None, log: Log
+) -> bool:
     """Whether each row begins with a label that has no heading, as R writes them."""
     if not all(len(row.cells) == width + 1 and row.cells[0] != "" for row in cases):
         return False
-    labels = [row.cells[0] for row in cases]
-    if len(set(labels)) < len(labels) or not any(row.cells[-1] for row in cases):
+    if bulk and len(bulk.columns) != width + 1:
+        return False
+    labels = bulk.among(cases)(0).split(JOINT) if bulk else [row.cells[0] for row in cases]
+    last = any(row.cells[-1] for row in cases) or (bulk and not bulk.is_empty(-1))
+    if len(set(labels)) < len(labels) or "" in labels or not last:
         return False
     if separator != "," or not any(map(is_number, labels)):
         return True
-    if not any("." in str(cell) for row in cases for cell in row.cells):
+    texts = [*bulk.columns, *(str(cell) for row in cases for cell in row.cells)]
+    if not any("." in text for text in texts):
         log.doubts.append(
             "Each row has one cell more than there are names, so the first is taken as its label. "
             "If one of the commas is a decimal comma, save the file with semicolons between cells."
         )
-    return width > 1 and labels == [str(i + 1) for i in range(len(cases))]
+    return width > 1 and labels == [str(i + 1) for i in range(len(labels))]
 
 
 def _name(cell: Cell) -> str:
@@ -162,10 +206,14 @@ def _names(rows: list[Row], top: int, shape: Shape) -> list[str]:
     return names
 
 
-def _squared(cases: list[Row], names: list[str], shape: Shape, log: Log) -> list[Row]:
+def _squared(cases: list[Row], bulk: Bulk, names: list[str], shape: Shape, log: Log) -> list[Row]:
     """The rows at the length of the header, where that can be done without guessing."""
     width, short = len(names), []
     named = max((j + 1 for j, name in enumerate(names) if name), default=width)
+    if bulk and (length := len(bulk.columns)) != width:
+        if shape.spaced or length < named or not all(map(bulk.is_empty, range(named, length))):
+            cases = sorted(cases + bulk.take_last(len(bulk)))
+        bulk.columns = (bulk.columns + [JOINT * len(bulk)] * width)[:width]
     for row in (row for row in cases if len(row.cells) != width):
         if shape.spaced or (len(row.cells) > width and any(row.cells[named:])):
             cure = (

@@ -1,21 +1,26 @@
 """`read_table`: a user's own file, as a DataFrame that is ready to fit.
 
 The steps are in `source` (bytes and text), `delimited` or `workbook` (cells), `outline` (which
-rows are data) and `values` (what the cells mean). Each writes what it decides in one log.
+rows are data) and `values` (what the cells mean). Each writes what it decides in one log. For
+speed, the ordinary rows of a long text pass through them as whole columns: see `bulk`.
 """
 
+import re
 import sys
 import warnings
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from numbers import Real
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from teachkit.data import delimited, workbook
+from teachkit.data import delimited, stata, workbook
+from teachkit.data.bulk import Bulk
 from teachkit.data.dates import looks_like_dates
-from teachkit.data.grid import Cell, Log, as_text, quoted
+from teachkit.data.foreign import refuse_foreign
+from teachkit.data.grid import JOINT, Cell, Log, as_text, quoted
 from teachkit.data.outline import Outline, outline
 from teachkit.data.source import decode, fetch
 from teachkit.data.values import Column
@@ -42,7 +47,7 @@ def read_table(
     separator: str | None = None,
     encoding: str | None = None,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, space-separated or Excel file, and print what was found in it.
+    """Read a CSV or a like text, a workbook or a Stata file, and print what was found in it.
 
     `path` may also be bytes, an open file, an ipywidgets FileUpload or one of its files. Nothing
     in the file is ever run. The rest is detected, and is needed only when a message asks for it:
@@ -87,16 +92,27 @@ def read(
     _check(header, footer, decimal, separator)
     codes, log = _codes(missing), Log()
     content, name = fetch(path)
-    if isinstance(content, bytes) and content.startswith((workbook.XLSX, workbook.XLS)):
-        grid = workbook.read_sheet(content, sheet, log)
-    elif sheet is not None:
-        raise TeachkitError("This is a text file, which has no sheets. Leave sheet out.")
+    if isinstance(content, bytes) and workbook.is_workbook(content):
+        grid = delimited.Grid(workbook.read_sheet(content, sheet, log), Bulk(), None)
+        found, separator = outline(grid, header, footer, log), None
+    elif isinstance(content, bytes) and stata.is_stata(content):
+        if sheet is not None or header is not None:
+            raise TeachkitError("A Stata file names its own columns. Leave sheet and header out.")
+        found, separator = stata.read_stata(content, footer, log), None
     else:
-        text = content if isinstance(content, str) else decode(content, encoding, log)
-        grid = delimited.split(text, separator, log)
-    columns, unnamed = _columns(outline(grid, header, footer, log), codes, log)
+        if isinstance(content, bytes):
+            refuse_foreign(content)
+            content = decode(content, encoding, log)
+        if sheet is not None:
+            raise TeachkitError("This is a text file, which has no sheets. Leave sheet out.")
+        content = delimited.normalised(content)
+        grid = delimited.split(content, separator, log)
+        del content  # a long text is as large as the table
+        found, separator = outline(grid, header, footer, log), grid.separator
+    columns, unnamed = _columns(found, codes, log)
     index = _take_labels(columns, labels, unnamed, log)
-    table = _table(columns, decimal, grid.separator, log).set_axis(index)
+    table = _table(columns, decimal, separator, log)
+    table.index = index
 
     rows, width = table.shape
     size = f"{rows:,} row{'s' * (rows != 1)} and {width:,} column{'s' * (width != 1)}"
@@ -125,15 +141,27 @@ def _codes(missing: Any) -> list[Cell]:
     return [code.strip() if isinstance(code, str) else float(code) for code in given]
 
 
+def _cells(found: Outline) -> Iterator[Sequence[Cell]]:
+    """Each column's cells: joined in one text if there is a bulk, which is used up."""
+    if not found.bulk:
+        yield from zip(*(row.cells for row in found.cases), strict=True)
+        return
+    column = found.bulk.among(found.cases)
+    for j in range(len(found.names)):
+        yield column(j)
+        found.bulk.columns[j] = ""
+
+
 def _columns(found: Outline, missing: list[Cell], log: Log) -> tuple[list[Column], bool]:
     """The columns under distinct names, and whether the first had no name in a row of names."""
-    rows = [row.number for row in found.cases]
-    cells = zip(*(row.cells for row in found.cases), strict=True)
+    rows = np.sort(np.r_[[row.number for row in found.cases], found.bulk.numbers], kind="stable")
     kept = [
         (name, column)
-        for name, column in zip(found.names, cells, strict=True)
-        if name or any(cell != "" for cell in column)
+        for name, column in zip(found.names, _cells(found), strict=True)
+        if name or any(cell not in ("", JOINT) for cell in column)
     ]
+    if not kept:
+        raise TeachkitError("The file is empty: there is no table in it.")
     reserved, taken = {name for name, _ in kept}, set()
     unnamed = not kept[0][0] and any(reserved)
     columns, renamed = [], []
@@ -152,20 +180,34 @@ def _columns(found: Outline, missing: list[Cell], log: Log) -> tuple[list[Column
     return columns, unnamed
 
 
+def _counts(column: Column) -> pd.Index | None:
+    """The column as whole numbers, if each is written in digits with no zero in front."""
+    if not column.bare or column.bare.gaps or column.bare.values.max() >= 1e15:
+        return None
+    text = column.typed
+    if text.count(JOINT) + 1 < len(column.rows) or not text:  # a workbook's true numbers
+        text = JOINT.join(map(as_text, column.cells))
+    if not text.replace(JOINT, "").isdecimal() or re.search(rf"{JOINT}0\d", JOINT + text):
+        return None
+    return pd.Index(column.bare.values.astype(np.int64))
+
+
 def _labels(column: Column) -> pd.Index:
-    text = [as_text(cell) for cell in column.cells]
-    counts = all(t.isdecimal() and len(t) < 16 and str(int(t)) == t for t in text)
-    return pd.Index(list(map(int, text)) if counts else text, name=column.name)
+    counts = _counts(column)
+    return pd.Index(list(map(as_text, column.cells))) if counts is None else counts
 
 
 def _names_cases(column: Column, first: bool, unnamed: bool) -> bool:
     """Whether a column is there to tell the cases apart."""
-    if len(column.counts) < len(column.cells) or "" in column.counts:
+    named = column.name.lower() in LABEL_NAMES or (first and unnamed)
+    if named and (counts := _counts(column)) is not None:
+        return counts.is_unique
+    worded = first and len(column.words) == len(column.rows) > 2
+    if not (named or worded) or len(column.counts) < len(column.rows) or "" in column.counts:
         return False
-    if column.name.lower() in LABEL_NAMES or (first and unnamed):
+    if named:
         return not column.is_numeric or all(as_text(cell).isdecimal() for cell in column.cells)
-    worded = first and len(column.words) == len(column.cells) > 2
-    return worded and not looks_like_dates(pd.Series(column.words))
+    return not looks_like_dates(pd.Series(column.words))
 
 
 def _take_labels(columns: list[Column], labels: Any, unnamed: bool, log: Log) -> pd.Index:
@@ -181,9 +223,9 @@ def _take_labels(columns: list[Column], labels: Any, unnamed: bool, log: Log) ->
     elif not isinstance(labels, str) or (chosen := by_name.get(labels)) is None:
         raise unknown("column", labels, by_name)
     if chosen is None:
-        return pd.RangeIndex(1, len(columns[0].cells) + 1, name="case")
-    cell, times = chosen.counts.most_common(1)[0]
-    if times > 1:
+        return pd.RangeIndex(1, len(columns[0].rows) + 1, name="case")
+    if labels is not None and len(chosen.counts) < len(chosen.rows):
+        cell, times = chosen.counts.most_common(1)[0]
         raise TeachkitError(
             f"Column {labels!r} cannot label the cases: {quoted(cell)} is in it {times} times. "
             "Name another, or pass labels=False."
@@ -199,7 +241,8 @@ def _take_labels(columns: list[Column], labels: Any, unnamed: bool, log: Log) ->
 def _table(
     columns: list[Column], decimal: str | None, separator: str | None, log: Log
 ) -> pd.DataFrame:
-    votes = sum((column.votes for column in columns), Counter[str]())
+    doubted = decimal is None and any(c.is_numeric and c.ambiguous for c in columns)
+    votes = sum((column.votes for column in columns if doubted), Counter[str]())
     marks = {c.name: c.decimal_mark(decimal, votes, separator) for c in columns if c.is_numeric}
     if "," in marks.values():
         log.form.append("decimal commas")
@@ -208,11 +251,11 @@ def _table(
             c.name: c.as_numbers(marks[c.name], log) if c.is_numeric else c.as_words(log)
             for c in columns
         },
-        index=range(len(columns[0].cells)) if columns else None,
+        index=range(len(columns[0].rows)) if columns else None,
     )
-    gaps = {c.name: table[c.name].isna().to_numpy().nonzero()[0] for c in columns}
-    if counts := [f"{len(rows):,} in {name!r}" for name, rows in gaps.items() if len(rows)]:
-        spellings = dict.fromkeys(c.cells[i] for c in columns for i in gaps[c.name])
+    gaps = len(table) - table.count()
+    if counts := [f"{count:,} in {name!r}" for name, count in gaps.items() if count]:
+        spellings = dict.fromkeys(cell for c in columns for cell in c.gaps(table[c.name]))
         written = listing(quoted(cell) if cell != "" else "empty" for cell in spellings)
         log.notes.append(f"Missing values ({written}): {listing(counts)}.")
     return table

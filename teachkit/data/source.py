@@ -90,10 +90,12 @@ def _from_path(path: Path) -> bytes:
 def decode(content: bytes, encoding: str | None, log: Log) -> str:
     """The text of a file, by the encoding given, marked, or failing those, guessed."""
     marked = next((name for mark, name in MARKS.items() if content.startswith(mark)), None)
+    if marked == "UTF-8" and not encoding:  # or the mark alone would double the text's memory
+        content = content.removeprefix(codecs.BOM_UTF8)
     name = encoding or marked or _unmarked_utf16(content)
-    if name is None and re.search(rb"^%PDF|^\x1f\x8b|[\x01-\x08\x0e-\x19]", content[:2000]):
-        raise TeachkitError(f"The file is neither text nor an Excel workbook. {NOT_A_TABLE}")
-    guessed = name is None and not _mostly_utf8(content)
+    if name is None and re.search(rb"^%PDF|[\x01-\x08\x0e-\x19]", content[:2000]):
+        raise TeachkitError(f"The file is neither text nor a workbook. {NOT_A_TABLE}")
+    guessed = name is None and not content.isascii() and not _mostly_utf8(content)
     name = name or (_code_page(content) if guessed else "UTF-8")
     try:
         text = content.decode(name)

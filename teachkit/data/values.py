@@ -3,72 +3,111 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import islice
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from teachkit.data.bare import PROOF, bare_numbers
 from teachkit.data.dates import as_dates, looks_like_dates
-from teachkit.data.grid import Cell, Log, as_text, quoted
+from teachkit.data.grid import JOINT, Cell, Log, as_text, quoted
 from teachkit.data.numerals import CURRENCIES, MISSING_TEXT, Numeral, is_missing, numeral
 from teachkit.design.design import quote
 from teachkit.errors import TeachkitError, listing
 
 CODES = [-99, -999, -9999, 999, 9999, 99999]  # often typed for a missing value
-SAMPLE = 200  # cells of a plain column that have a say in the file's decimal mark
+MARKED = re.compile(rf"[^{JOINT}]*\d[.,]\d[^{JOINT}]*")
+MEASURED = re.compile(r"[<>~≈≤≥]? ?[-−]?\d")
 TRUTH = {"true": 1.0, "false": 0.0}
 
 
-def _plain(cells: Sequence[Cell]) -> np.ndarray | None:
-    """A short cut for most columns: bare numbers or gaps, with a decimal mark beyond doubt."""
-    text = "|".join(map(str, cells))
-    bare = re.fullmatch(r"[-+eE|\dNA.]*|[-+eE|\dNA,]*", text)
-    proof = re.search(r"[.,](?!\d{3}(?!\d))|(^|[-|])0[.,]", text)  # no mark of thousands, this
-    if not bare or not (proof or not re.search("[.,]", text)):
-        return None
-    try:
-        parts = text.replace(",", ".").split("|")
-        values = np.array([np.nan if part in ("", "NA") else float(part) for part in parts])
-    except ValueError:
-        return None
-    return values if len(values) == len(cells) else None
-
-
 class Column:
-    """One column's cells, and the ways in which each different one can be read."""
+    """One column's cells, and the ways in which each different one can be read.
 
-    def __init__(self, name: str, cells: Sequence[Cell], rows: list[int], missing: list[Cell]):
-        self.name, self.cells, self.rows = name, cells, rows
-        self.counts = Counter(cells)
+    The cells may come joined in one text. If they are bare numbers, they are never taken apart.
+    """
+
+    def __init__(self, name: str, cells: Sequence[Cell], rows: np.ndarray, missing: list[Cell]):
+        self.name, self.rows, self._given = name, rows, cells
         self.missing = {as_text(cell) for cell in missing}
         numbers = (found for cell in missing if (found := numeral(cell)))
         self.codes = [found.point or found.comma or 0.0 for found in numbers]
-        self.plain = _plain(cells)
-        sample = self.counts if self.plain is None else islice(self.counts, SAMPLE)
-        present = [c for c in sample if not is_missing(c) and c not in self.missing]
-        self.numerals = {cell: found for cell in present if (found := numeral(cell))}
-        self.words = [cell for cell in present if cell not in self.numerals]
-        self.is_numeric = len(self.numerals) >= len(self.words) or (
-            self._count(self.numerals) > self._count(self.words)
-        )
-        self.votes: Counter[str] = Counter()  # cells that only one decimal mark can explain
-        self.ambiguous: list[Cell] = []
+        if isinstance(cells, str):
+            self.typed, self.bare = cells, bare_numbers(cells)
+        else:  # a workbook's true numbers show nothing of how the typed ones are meant
+            typed = [cell for cell in cells if isinstance(cell, str)]
+            self.typed, self.bare = JOINT.join(typed), bare_numbers(JOINT.join(map(str, cells)))
+            if self.bare and not self.bare.proven and len(typed) < len(cells):
+                self.bare = None
+
+    @cached_property
+    def cells(self) -> Sequence[Cell]:
+        return self._given.split(JOINT) if isinstance(self._given, str) else self._given
+
+    @cached_property
+    def counts(self) -> Counter[Cell]:
+        return Counter(self.cells)
+
+    @cached_property
+    def _present(self) -> list[Cell]:
+        return [cell for cell in self.counts if not is_missing(cell) and cell not in self.missing]
+
+    @cached_property
+    def numerals(self) -> dict[Cell, Numeral]:
+        return {cell: found for cell in self._present if (found := numeral(cell))}
+
+    @cached_property
+    def words(self) -> list[Cell]:
+        return [] if self.bare else [cell for cell in self._present if cell not in self.numerals]
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        if self.bare or len(self.numerals) >= len(self.words):
+            return True
+        return self._count(self.numerals) > self._count(self.words)
+
+    @cached_property
+    def votes(self) -> Counter[str]:
+        """How many cells only a decimal point can explain, and how many only a decimal comma."""
+        if self.bare:
+            return +Counter({m: len(PROOF[m].findall(JOINT + self.typed)) for m in self.bare.mark})
+        votes: Counter[str] = Counter()
         for cell, (point, comma, _) in self.numerals.items() if self.is_numeric else []:
             if point is None or comma is None:
-                self.votes["." if comma is None else ","] += self.counts[cell]
-            elif point != comma:
-                self.ambiguous.append(cell)
+                votes["." if comma is None else ","] += self.counts[cell]
+        return votes
+
+    @cached_property
+    def ambiguous(self) -> list[Cell]:
+        """Cells that the two marks explain differently. Of bare numbers, one stands for all."""
+        if self.bare:
+            marked = (cell[0] for cell in MARKED.finditer(self.typed))
+            return [] if self.bare.proven else [next(marked)]
+        readings = self.numerals.items()
+        return [c for c, (one, other, _) in readings if None not in (one, other) and one != other]
+
+    def gaps(self, values: pd.Series) -> list[Cell]:
+        """How the values that are missing were spelt."""
+        if self.bare and not self.codes:
+            return list(self.bare.gaps)
+        return [self.cells[i] for i in np.flatnonzero(values.isna()).tolist()]
+
+    @cached_property
+    def _array(self) -> np.ndarray:
+        return np.array(self.cells, dtype=object)
 
     def _count(self, cells: Sequence[Cell] | dict[Cell, Numeral]) -> int:
         return sum(self.counts[cell] for cell in cells)
 
     def _where(self, cell: Cell) -> str:
-        rows = (row for row, other in zip(self.rows, self.cells, strict=True) if other == cell)
+        rows = self.rows[self._array == cell].tolist()
         return f"{quoted(cell)} in row {listing(rows, 3)}"
 
     def decimal_mark(self, given: str | None, in_file: Counter[str], separator: str | None) -> str:
         """The mark that the column itself shows, or else the rest of the file."""
-        if not self.ambiguous or self.plain is not None:
+        if self.bare and self.bare.proven:
+            return self.bare.mark or "."
+        if not self.ambiguous:
             return "," if self.votes[","] > self.votes["."] else "."
         if given:
             return given
@@ -92,10 +131,11 @@ class Column:
 
     def as_numbers(self, mark: str, log: Log) -> np.ndarray:
         """The numbers. A cell that is not one stays as text, so a fit refuses it by its row."""
-        if self.plain is not None:
-            return self._finished(
-                np.where(np.isin(self.plain, self.codes), np.nan, self.plain), log
-            )
+        if self.bare and self.bare.mark in ("", mark):
+            values = self.bare.values
+            if self.codes:
+                values = np.where(np.isin(values, self.codes), np.nan, values)
+            return self._finished(values, log)
         units: Counter[str] = Counter()
         for cell, found in self.numerals.items():
             units[found.unit] += self.counts[cell]
@@ -141,9 +181,9 @@ class Column:
 
     def _look_for_slips(self, values: np.ndarray, log: Log) -> None:
         known = values[np.isfinite(values)]
-        for code in CODES:
+        for code in (code for code in CODES if code in known):
             others = known[known != code]
-            if 0 < len(others) < len(known) and (others / code < 0.3).all():
+            if len(others) and (others / code < 0.3).all():
                 log.notes.append(
                     f"{self.name!r} has {code} in row {self.rows[np.argmax(values == code)]}. If "
                     f"that stands for a missing value, pass missing=[{code}]."
@@ -160,12 +200,18 @@ class Column:
     def as_words(self, log: Log) -> pd.Series:
         """Dates, truth values as 1 and 0, or else the text as it stands."""
         gaps = MISSING_TEXT | self.missing
-        text = pd.Series([None if (t := as_text(cell)) in gaps else t for cell in self.cells])
+        read = {cell: None if (t := as_text(cell)) in gaps else t for cell in self.counts}
+        text = pd.Series([read[cell] for cell in self.cells])
         if not self.numerals and {str(word).lower() for word in self.words} <= set(TRUTH):
             log.notes.append(f"In {self.name!r}, true is 1 and false is 0.")
             return text.str.lower().map(TRUTH)
         if looks_like_dates(text):
-            return as_dates(text.mask(text.map(is_missing)), self.name, self.rows, log)
+            return as_dates(
+                text.mask(text.isin(list(filter(is_missing, self.counts)))),
+                self.name,
+                self.rows,
+                log,
+            )
         abbreviated = all(re.fullmatch("[A-Z]{2,5}", str(word)) for word in self.words)
         if abbreviated and "NA" in self.counts and "NA" not in self.missing:
             log.doubts.append(
@@ -173,7 +219,7 @@ class Column:
                 "is a name, such as North America, spell it out in the file. If not, confirm it "
                 "with missing=['NA']."
             )
-        measured = [word for word in self.words if re.match(r"[<>~≈≤≥]? ?[-−]?\d", str(word))]
+        measured = [word for word in self.words if MEASURED.match(str(word))]
         if len(measured) > max(10, len(self.words) / 2):
             log.notes.append(
                 f"{self.name!r} is kept as text, because of values like {self._where(measured[0])}."

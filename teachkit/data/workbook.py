@@ -1,65 +1,82 @@
-"""From an Excel workbook to the rows and cells of one sheet. No formula or macro is ever run."""
+"""From a workbook to the rows and cells of one sheet. No formula or macro is ever run."""
 
-import re
+import struct
 import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import date, datetime, time
 from io import BytesIO
+from itertools import chain
 from typing import Any
-from xml.etree import ElementTree
-from zipfile import BadZipFile, ZipFile
+from xml.parsers.expat import ExpatError
+from zipfile import BadZipFile
 
-from teachkit.data.grid import MOST_UNPACKED_BYTES, Cell, Grid, Log, Row, require_cells, tidy
+from teachkit.data import ods, xlsb, xlsx
+from teachkit.data.grid import Cell, Log, Row, as_cell
 from teachkit.data.numerals import is_number
 from teachkit.data.source import NOT_A_TABLE
+from teachkit.data.survey import Archive, Place, Survey
 from teachkit.errors import TeachkitError, listing, unknown
 
-XLSX, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how each kind of file begins
-DAMAGE = (BadZipFile, zlib.error, EOFError, KeyError, RuntimeError, ElementTree.ParseError)
-
-# What calamine does not tell, and has to be read off a sheet's XML.
-CELL = rb'<(?:\w+:)?c\s(?=[^>]*?\br="([A-Z]+)(\d+)")'
-FILLED = re.compile(CELL + rb"[^>]*[^/]>(?!</)")
-ERROR = re.compile(CELL + rb'[^>]*\bt="e"[^>]*>(?:<f[^>]*>(?:[^<]*</f>)?)?<v>([^<]*)')
-UNCALCULATED = re.compile(
-    CELL + rb'(?![^>]*\bt="str")[^>]*><f[^>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>'
-)
-MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):\1(\d+)"')
-HIDDEN = re.compile(rb'<row\s(?=[^>]*?\br="(\d+)")[^>]*\bhidden="(?:1|true)"')
+ZIP, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how each kind of file begins
+KINDS = {"xl/workbook.xml": xlsx, "xl/workbook.bin": xlsb, "content.xml": ods}  # by a part
+DAMAGE = (BadZipFile, zlib.error, struct.error, ExpatError, EOFError, OSError, OverflowError)
+DAY_ZERO = datetime(1899, 12, 31)  # Excel's, so that 25 hours can show as a time on 1 January 1900
 
 
-def read_sheet(content: bytes, sheet: str | int | None, log: Log) -> Grid:
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((ZIP, XLS))
+
+
+def read_sheet(content: bytes, sheet: str | int | None, log: Log) -> list[Row]:
     """The sheet named, or else the first visible one that holds a table of numbers."""
-    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
-    try:
-        xml = _sheets_as_xml(content) if content.startswith(XLSX) else {}
-        book = CalamineWorkbook.from_filelike(BytesIO(content))
-        sheets = [one for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
-        names = [one.name for one in sheets]
-        visible = [one.name for one in sheets if one.visible == SheetVisibleEnum.Visible]
-        tried = []
-        for name in (visible or names) if sheet is None else [_named(sheet, names)]:
+    with _naming_damage():
+        book, tried = _Workbook(content), None
+        for name in book.visible if sheet is None else [_named(sheet, book.names)]:
             remarks = Log()
-            rows = _rows(book, name, xml.get(name, b""), remarks)
+            rows = book.rows(name, remarks)
             tabular = sum(len(r.filled) > 1 and any(map(is_number, r.cells)) for r in rows[:200])
-            tried.append(((tabular, len(rows)), name, rows, remarks))
+            if tried is None or (tabular, len(rows)) > tried[0]:
+                tried = (tabular, len(rows)), name, rows, remarks
             if tabular >= 3:
                 break
-    except (CalamineError, *DAMAGE):
-        raise TeachkitError(
-            "The workbook is damaged, protected by a password, or not a workbook at all. Open it "
-            "in a spreadsheet program, and save a copy as .xlsx with no password."
-        ) from None
-    if not tried:
+    if tried is None:
         raise TeachkitError("The workbook has no sheets.")
-    _, name, rows, remarks = max(tried, key=lambda attempt: attempt[0])
-    log.form.append(f"Excel, sheet {name!r}")
-    if sheet is None and (others := [repr(other) for other in names if other != name]):
+    _, name, rows, remarks = tried
+    log.form.append(f"{book.program}, sheet {name!r}")
+    if sheet is None and (others := [repr(other) for other in book.names if other != name]):
         log.notes.append(
             f"Other sheets, not read: {listing(others)}. Choose with sheet={others[0]}."
         )
     log.notes += remarks.notes
     log.doubts += remarks.doubts
-    return Grid(rows)
+    return rows
+
+
+def read_list(content: bytes, is_header: Callable[[Row], bool]) -> list[Row]:
+    """The first visible sheet that has the header. A number shown as 007 is that text."""
+    with _naming_damage():
+        book = _Workbook(content)
+        sheets = (book.rows(name, Log(), padded=True) for name in book.visible)
+        return next((rows for rows in sheets if any(map(is_header, rows))), [])
+
+
+@contextmanager
+def _naming_damage() -> Iterator[None]:
+    from python_calamine import CalamineError
+
+    try:
+        yield
+    except TeachkitError:
+        raise
+    except BaseException as error:  # a panic in calamine's Rust is no Exception, and has no name
+        known = isinstance(error, (CalamineError, ValueError, LookupError, RuntimeError, *DAMAGE))
+        if not known and type(error).__name__ != "PanicException":
+            raise
+        raise TeachkitError(
+            "The workbook is damaged, protected by a password, or not a workbook at all. Open it "
+            "in a spreadsheet program, and save a copy as .xlsx with no password."
+        ) from None
 
 
 def _named(sheet: str | int, names: list[str]) -> str:
@@ -70,78 +87,91 @@ def _named(sheet: str | int, names: list[str]) -> str:
     raise unknown("sheet", sheet, names)
 
 
-def _sheets_as_xml(content: bytes) -> dict[str, bytes]:
-    """Each sheet's XML by name, once the archive is known to be sound and not too large."""
-    with ZipFile(BytesIO(content)) as archive:
-        if (size := sum(item.file_size for item in archive.infolist())) > MOST_UNPACKED_BYTES:
-            raise TeachkitError(
-                f"The workbook unpacks to {size / 1e6:,.0f} MB, and the limit is "
-                f"{MOST_UNPACKED_BYTES // 10**6} MB. Save only the sheet that you need, as CSV."
-            )
-        if "xl/workbook.xml" not in archive.namelist():
-            raise TeachkitError(f"The file is an archive, but not an .xlsx workbook. {NOT_A_TABLE}")
-        if archive.testzip():  # also catches a part that is larger than it says
-            raise BadZipFile
-        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        paths = {link.attrib["Id"]: link.attrib["Target"] for link in links}
-        found = {}
-        for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).findall(".//{*}sheet"):
-            for path in (paths.pop(v) for key, v in sheet.items() if key.endswith("}id") and v):
-                found[sheet.attrib["name"]] = archive.read(
-                    path[1:] if path.startswith("/") else f"xl/{path}"
-                )
-        return found
+def _surveyor(content: bytes) -> Any:
+    archive = Archive(content)
+    kinds = [kind for part, kind in KINDS.items() if part in archive]
+    text = kinds == [ods] and b"spreadsheet" not in archive.read("mimetype")
+    if len(kinds) != 1 or text:
+        raise TeachkitError(
+            f"The file is an archive, but not an .xlsx workbook, nor .xlsb or .ods. {NOT_A_TABLE}"
+        )
+    return kinds[0].Book(archive)
 
 
-def _column(letters: bytes) -> int:
-    """A is 1, and AA is 27."""
-    return sum((letter - 64) * 26**i for i, letter in enumerate(reversed(letters)))
+class _Workbook:
+    def __init__(self, content: bytes):
+        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+        self.surveyor = _surveyor(content) if content.startswith(ZIP) else None
+        self.program = "OpenDocument" if isinstance(self.surveyor, ods.Book) else "Excel"
+        self.book = CalamineWorkbook.from_filelike(BytesIO(content))
+        sheets = [one for one in self.book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
+        self.names = [one.name for one in sheets]
+        self.visible = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
+        self.visible = self.visible or self.names
+
+    def rows(self, name: str, log: Log, padded: bool = False) -> list[Row]:
+        """The rows of a sheet that are not empty."""
+        survey = self.surveyor.survey(name) if self.surveyor else Survey()
+        sheet = self.book.get_sheet_by_name(name)
+        if sheet.end:
+            survey.fill(sheet.end[0] + 1, sheet.end[1] + 1)
+        for (top, left), (bottom, right) in [] if self.surveyor else sheet.merged_cell_ranges or []:
+            survey.merge((top + 1, left + 1), (bottom + 1, right + 1))
+        table: list[list[Any]] = sheet.to_python(skip_empty_area=False) if sheet.end else []
+        table += [[] for _ in range(survey.height - len(table))]
+        timed = {j for row in table[:1000] for j, value in enumerate(row) if type(value) is time}
+        for row in table:
+            row += [""] * (survey.width - len(row))
+            for j in timed:
+                row[j] = _past_midnight(row[j])
+            row[:] = map(as_cell, row)
+        for (i, j), digits in survey.digits.items() if padded else []:
+            if isinstance(value := table[i - 1][j - 1], float) and value.is_integer():
+                table[i - 1][j - 1] = f"{value:0{digits}.0f}"
+        _amend(table, survey, log)
+        filled = ((n, row) for n, row in enumerate(table, start=1) if row.count("") < len(row))
+        return [Row(number, number, cells) for number, cells in filled]
 
 
-def _require_extent(xml: bytes) -> None:
-    """calamine makes room for every cell up to the furthest, so look before it does."""
-    seen, height, width = set(), 0, 0
-    for cell in FILLED.finditer(xml):
-        if cell[1] not in seen or int(cell[2]) > height:
-            seen.add(cell[1])
-            height, width = max(height, int(cell[2])), max(width, _column(cell[1]))
-            require_cells(height, width)
+def _past_midnight(value: object) -> object:
+    """Among times of day, a date in the first weeks of 1900 is a duration of 24 hours or more."""
+    if isinstance(value, date) and (value.year, value.month) in ((1900, 1), (1900, 2)):
+        return datetime.fromisoformat(value.isoformat()) - DAY_ZERO
+    return value
 
 
-def _rows(book: Any, name: str, xml: bytes, log: Log) -> list[Row]:
-    _require_extent(xml)
-    sheet = book.get_sheet_by_name(name)
-    if not sheet.height:
-        return []
-    require_cells(sheet.total_height + 1, sheet.total_width + 1)
-    table = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
-
-    def put(letters: bytes, row: int, value: Cell) -> None:
-        if 0 < row <= len(table) and _column(letters) <= len(table[0]):
-            table[row - 1][_column(letters) - 1] = value
-
-    for letters, row, error in ERROR.findall(xml) if b't="e"' in xml else []:
-        put(letters, int(row), error.decode(errors="replace"))
-    merged = MERGED_DOWN.findall(xml)
-    for letters, first, last in merged:
-        if int(first) <= len(table) and _column(letters) <= len(table[0]):
-            for row in range(int(first), min(int(last), len(table))):
-                put(letters, row + 1, table[int(first) - 1][_column(letters) - 1])
+def _amend(table: list[list[Cell]], survey: Survey, log: Log) -> None:
+    """Put in what the survey found, and tell of it."""
+    for (i, j), value in survey.corrections.items():
+        table[i - 1][j - 1] = value
+    merged = [
+        ((i, j), range(i, min(last, survey.height)))
+        for (i, j), last in survey.merged
+        if i <= survey.height and j <= survey.width
+    ]
+    if sum(len(below) for _, below in merged) > survey.height * survey.width:
+        raise ValueError("merged cells overlap")
+    for (i, j), below in merged:
+        for k in below:
+            table[k][j - 1] = table[i - 1][j - 1]
     if merged:
-        places = listing(((b"%s%s" % cell[:2]).decode() for cell in merged), 4)
+        places = listing((_reference(place) for place, _ in merged), 4)
         log.notes.append(f"A merged cell gives its value to each of its rows: {places}.")
-    if b"<f" in xml and (blank := UNCALCULATED.findall(xml)):
+    if survey.uncalculated:
         log.doubts.append(
-            f"The formula in cell {listing((b''.join(cell).decode() for cell in blank), 4)} has no "
+            f"The formula in cell {listing(map(_reference, survey.uncalculated), 4)} has no "
             "saved value, so it is missing. Open the workbook in a spreadsheet program and save it."
         )
-    if b"hidden=" in xml and (hidden := HIDDEN.findall(xml)):
-        log.notes.append(f"Hidden rows are read like the rest: {listing(map(int, hidden))}.")
-    rows = (Row(number, number, cells) for number, cells in enumerate(table, start=1))
-    return [row for row in rows if row.filled]
+    spans = (range(rows.start, min(rows.stop, survey.height + 1)) for rows in survey.hidden)
+    if hidden := list(chain.from_iterable(spans)):
+        log.notes.append(f"Hidden rows are read like the rest: {listing(hidden)}.")
 
 
-def _cell(value: object) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return tidy(str(value)).strip()  # a date comes out year first, which is read without doubt
+def _reference(place: Place) -> str:
+    """Row 5 of column 27 is AA5."""
+    (row, column), letters = place, ""
+    while column:
+        column, letter = divmod(column - 1, 26)
+        letters = chr(65 + letter) + letters
+    return f"{letters}{row}"

@@ -1,12 +1,17 @@
 """Open the course, installing it into .venv first if need be.
 
-python run.py [--no-browser] [--port N]    open the course in JupyterLab
-python run.py test [PYTEST OPTIONS]        run the tests and check every notebook
+python run.py [--no-browser] [--port N]    open your own copy, my-course/, in JupyterLab
+python run.py progress                     show which exercises are done, and what is next
+python run.py update                       bring corrected and new lessons into my-course/
+python run.py edit                         open the sources, notebooks/, as an instructor
 python run.py refresh [NOTEBOOK ...]       run notebooks and store their outputs
+python run.py test [--all] [OPTIONS]       run the tests and check every notebook
+python run.py test --newest [OPTIONS]      test the newest libraries; if they pass, list them
 python run.py benchmark [PART ...]         measure speed and accuracy beside the peers
-python run.py export|report|copy ...       the other teachkit commands; each has --help
+python run.py copy|lab|export|report|assign|mark ...    the other commands; each has --help
 """
 
+import ast
 import hashlib
 import os
 import shutil
@@ -25,11 +30,30 @@ ROOT = os.path.dirname(os.path.realpath(__file__))
 VENV = os.path.join(ROOT, ".venv")
 PYTHON = os.path.join(VENV, *(["Scripts", "python.exe"] if os.name == "nt" else ["bin", "python"]))
 STAMP = os.path.join(VENV, "teachkit-installed.txt")
+LOG = os.path.join(VENV, "install.log")
+TESTED = os.path.join(ROOT, "tested-versions.txt")
+MY_COURSE = os.path.join(ROOT, "my-course")
 UNFINISHED = "unfinished"
+NO_VENV = "On Debian or Ubuntu, install the package python3-venv first."
+WINDOWS = os.name == "nt"
+LONGEST_PATH = 160  # within .venv, with a little to spare; Windows allows 259 in all
+COMMANDS = ["lab", "copy", "update", "progress", "refresh", "export", "report", "assign", "mark"]
+
+# uv reads none of pip's settings. These can be passed on, and these make no difference to it.
+FOR_UV = {
+    "index-url": "UV_DEFAULT_INDEX",
+    "extra-index-url": "UV_INDEX",
+    "find-links": "UV_FIND_LINKS",
+    "constraint": "UV_CONSTRAINT",
+    "cert": "SSL_CERT_FILE",
+}
+HARMLESS = {"timeout", "default-timeout", "retries", "disable-pip-version-check", "progress-bar"}
+HARMLESS |= {"cache-dir", "no-cache-dir", "require-virtualenv", "break-system-packages"}
+HARMLESS |= {"root-user-action", "no-input", "user", "config-file"}
 
 
 def read_stamp() -> list:
-    """What the last install left: its fingerprint, and "test" if it took in the test tools."""
+    """What the last install left: its fingerprint, and the extras that it took in."""
     if not os.path.exists(STAMP):
         return []
     with open(STAMP) as file:
@@ -42,54 +66,157 @@ def write_stamp(*words: str) -> None:
 
 
 def fingerprint() -> str:
-    """Changes when pyproject.toml does, or when the folder moves."""
-    with open(os.path.join(ROOT, "pyproject.toml"), "rb") as file:
-        return hashlib.sha256(file.read() + os.fsencode(ROOT)).hexdigest()
+    """Changes when pyproject.toml or the tested versions do, or when the folder moves."""
+    with open(os.path.join(ROOT, "pyproject.toml"), "rb") as project, open(TESTED, "rb") as tested:
+        return hashlib.sha256(project.read() + tested.read() + os.fsencode(ROOT)).hexdigest()
 
 
-def works(*command: str) -> bool:
+def output_of(*command: str) -> "str | None":
+    """What a command prints, or None if it fails."""
     try:
-        return subprocess.run(command, capture_output=True).returncode == 0
+        done = subprocess.run(command, capture_output=True, text=True, errors="replace")
     except OSError:
+        return None
+    return None if done.returncode else done.stdout
+
+
+def step(words: str, command: list, variables: "dict | None" = None) -> bool:
+    """Run a command with its output in the log, and a dot on the screen every two seconds."""
+    print(f"  {words} ", end="", flush=True)
+    environment = {**os.environ, "PIP_USER": "0", "PIP_NO_INPUT": "1", **(variables or {})}
+    with open(LOG, "ab", buffering=0) as log:
+        log.write(f"\n== {words}\n".encode())
+        with subprocess.Popen(command, cwd=ROOT, env=environment, stdout=log, stderr=log) as child:
+            while child.returncode is None:
+                try:
+                    child.wait(2)
+                except subprocess.TimeoutExpired:
+                    print(".", end="", flush=True)
+    print(" failed" if child.returncode else " done", flush=True)
+    return not child.returncode
+
+
+def fail(advice: str) -> None:
+    with open(LOG, encoding="utf-8", errors="replace") as log:
+        print("", *log.read().splitlines()[-12:], "", sep="\n", file=sys.stderr)
+    sys.exit(f"The install failed. {advice}\nThe whole log is in {LOG}")
+
+
+def find_pip() -> list:
+    """A pip that installs into .venv. Borrowing this Python's is quicker than unpacking one."""
+    for pip in ([PYTHON, "-m", "pip"], [sys.executable, "-m", "pip", "--python", PYTHON]):
+        if output_of(*pip, "--version"):
+            return pip
+    if not step("Adding pip", [PYTHON, "-m", "ensurepip"]):
+        fail(NO_VENV)
+    return [PYTHON, "-m", "pip"]
+
+
+def uv_settings(pip: list) -> "dict | None":
+    """pip's settings as variables for uv, or None if there is one that only pip understands."""
+    variables = {"UV_INDEX_STRATEGY": "unsafe-best-match"}  # the best from any index, as pip does
+    if WINDOWS:
+        variables["UV_LINK_MODE"] = "copy"  # its hard links fail in a OneDrive folder
+    listed = output_of(*pip, "config", "list")
+    for section in ("global.", "install.", ":env:."):  # a later one prevails
+        for line in (listed or "").splitlines():
+            name, _, value = line[len(section) :].partition("=")
+            if line.startswith(section) and name not in HARMLESS:
+                if name not in FOR_UV:
+                    return None
+                value, separator = ast.literal_eval(value), "," if name == "find-links" else " "
+                variables[FOR_UV[name]] = value if name == "cert" else separator.join(value.split())
+    return None if listed is None else variables
+
+
+def install_packages(target: str, newest: bool) -> None:
+    """Prefer the tested versions to any others, and uv, which is far quicker, to pip."""
+    # Wheels only: on a later Python, an old NumPy would have to be compiled.
+    choices = {"tested": ["--constraint", os.path.basename(TESTED), "--only-binary=:all:"]}
+    choices = {**({} if newest else choices), "newest": ["--upgrade"]}
+    pip = find_pip()
+    variables = uv_settings(pip)
+    pip = [*pip, "install", "--disable-pip-version-check", "--upgrade-strategy=eager"]
+    installers = [("pip", pip, {})]
+    if variables and step("Fetching uv", [*pip, *next(iter(choices.values())), "uv"]):
+        uv = [PYTHON, "-m", "uv", "pip", "install", "--python", PYTHON]
+        uv += [f"--constraint={file}" for file in variables.pop("UV_CONSTRAINT", "").split()]
+        installers.insert(0, ("uv", [*uv, "--reinstall-package=teachkit"], variables))
+    for versions, options in choices.items():
+        for name, command, settings in installers:
+            command = [*command, *options, "pip", "--editable", target]
+            if step(f"Installing the {versions} versions with {name}", command, settings):
+                return
+    fail("Check that you are online, or put right what it says above, and run this again.")
+
+
+def path_is_too_long() -> bool:
+    """Whether Windows would refuse the deepest files in .venv."""
+    if not WINDOWS or len(VENV) + LONGEST_PATH <= 259:
         return False
+    key = r"HKLM\SYSTEM\CurrentControlSet\Control\FileSystem"
+    return "0x1" not in (output_of("reg", "query", key, "/v", "LongPathsEnabled") or "")
 
 
-def install(testing: bool) -> None:
+def install(extras: list, newest: bool = False) -> None:
     """Bring .venv up to date. The stamp is written last, so an interruption is noticed."""
-    stamp, wanted = read_stamp(), [fingerprint()] + ["test"] * testing
-    if stamp == [UNFINISHED] or not works(PYTHON, "-c", ""):
-        if stamp:  # only a .venv that this script has set up is ever removed
-            print("The last install is unfinished or no longer works. Starting again.")
-            shutil.rmtree(VENV)
-        print(f"Making a Python environment for the course in {VENV} ...", flush=True)
-        os.makedirs(VENV, exist_ok=True)
-        write_stamp(UNFINISHED)
-        if subprocess.call([sys.executable, "-m", "venv", VENV]):
-            sys.exit("That failed. On Debian or Ubuntu, install the package python3-venv first.")
-    elif set(wanted) <= set(stamp):
+    stamp, wanted = read_stamp(), [fingerprint(), *extras]
+    afresh = stamp == [UNFINISHED] or output_of(PYTHON, "-c", "") is None
+    if not afresh and not newest and set(wanted) <= set(stamp):
         return
-    if not works(PYTHON, "-m", "pip", "--version"):
-        subprocess.call([PYTHON, "-m", "ensurepip"])
-    what = "the course and its test tools" if testing else "the course"
-    print(f"Installing {what}. This needs the internet, and may take a few minutes ...", flush=True)
-    pip = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--editable"]
-    if subprocess.call([*pip, ".[test]" if testing else "."], cwd=ROOT):
-        sys.exit("The install failed, for the reason above. Put that right and run this again.")
+    if path_is_too_long():
+        sys.exit(f"The path {ROOT} is too long for Windows. Move the folder to, say, C:\\teachkit.")
+    if afresh and stamp:  # only a .venv that this script has set up is ever removed
+        print("The last install is unfinished or no longer works. Starting again.")
+        shutil.rmtree(VENV)
+    what = "the course and its test tools" if extras else "the course"
+    print(f"Installing {what} in {VENV}. This needs the internet.", flush=True)
+    os.makedirs(VENV, exist_ok=True)
+    open(LOG, "w").close()
+    if afresh or stamp:
+        write_stamp(UNFINISHED if afresh else "outdated")
+    venv = [sys.executable, "-m", "venv", "--without-pip", VENV]
+    if afresh and not step("Making a Python environment", venv):
+        fail(NO_VENV)
+    install_packages(f".[{','.join(extras)}]" if extras else ".", newest)
     write_stamp(*wanted)
+
+
+def test_newest(command: list) -> int:
+    """Run the tests. If they pass, what is installed becomes the list of tested versions."""
+    try:
+        status = subprocess.call(command)
+    finally:
+        write_stamp("outdated")  # so the next start goes back to the list
+    listed = output_of(PYTHON, "-m", "pip", "list", "--format=freeze", "--exclude-editable")
+    if status or not listed:
+        print(f"{TESTED} is unchanged.")
+        return status or 1
+    with open(TESTED, "w", newline="\n") as file:
+        print("# Written by: python run.py test --newest", *listed.split(), sep="\n", file=file)
+    write_stamp(fingerprint(), "test", "wide")
+    print(f"Rewrote {TESTED}.")
+    return 0
 
 
 def command_for(arguments: list) -> list:
     """What the environment's Python is to run."""
-    if arguments[:1] == ["test"]:
-        return ["-m", "pytest", "--numprocesses=2", "--dist=loadfile", *arguments[1:]]
-    if arguments[:1] == ["benchmark"]:
-        return ["-m", "benchmarks", *arguments[1:]]
-    if arguments[:1] in (["refresh"], ["export"], ["report"], ["copy"]):
+    name, options = arguments[0] if arguments else "", arguments[1:]
+    if name == "test":
+        pytest = ["-m", "pytest", "-p", "tests.own_work", "--numprocesses=2", "--dist=loadfile"]
+        return pytest + [option for option in options if option != "--newest"]
+    if name == "benchmark":
+        return ["-m", "benchmarks", *options]
+    if name == "edit":
+        return ["-m", "teachkit", "lab", os.path.join(ROOT, "notebooks"), "--edit", *options]
+    if name in ("update", "progress") and not options:
+        return ["-m", "teachkit", name, MY_COURSE]
+    if name in COMMANDS:
         return ["-m", "teachkit", *arguments]
-    if arguments and not arguments[0].startswith("-"):
-        print(f"There is no command {arguments[0]!r}.\n\n{__doc__}", file=sys.stderr)
+    if name and not name.startswith("-"):
+        print(f"There is no command {name!r}.\n\n{__doc__}", file=sys.stderr)
         sys.exit(2)
-    return ["-m", "teachkit", "lab", os.path.join(ROOT, "notebooks"), *arguments]
+    return ["-m", "teachkit", "lab", MY_COURSE, *arguments]
 
 
 def main(arguments: list) -> None:
@@ -98,18 +225,20 @@ def main(arguments: list) -> None:
         return
     command = [PYTHON, *command_for(arguments)]
     testing = arguments[:1] in (["test"], ["benchmark"])
+    newest = arguments[:1] == ["test"] and "--newest" in arguments
+    wide = newest or (testing and "--all" in arguments)
     try:
-        install(testing)
+        install(["test"] * testing + ["wide"] * wide, newest)
     except KeyboardInterrupt:
         sys.exit("\nInterrupted. Run this again to finish the install.")
     except OSError as error:
         sys.exit(f"The install failed: {error}")
     if testing:
         os.chdir(ROOT)
-    if os.name != "nt":
+    if not WINDOWS and not newest:
         os.execv(PYTHON, command)  # become it, so that stopping this stops that
     signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C reaches it directly
-    sys.exit(subprocess.call(command))
+    sys.exit(test_newest(command) if newest else subprocess.call(command))
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ def make_notebook(tmp_path):
 
 @pytest.fixture
 def small_course(tmp_path, monkeypatch):
-    """Stands a folder of a few small files in for the course's notebooks."""
+    """Stands a folder of a few small files in for an installed course's notebooks."""
     source = tmp_path / "source"
     for name in [
         "00_start_here.ipynb",
@@ -31,7 +31,7 @@ def small_course(tmp_path, monkeypatch):
     ]:
         (source / name).parent.mkdir(parents=True, exist_ok=True)
         (source / name).write_text(f"the course's {name}")
-    monkeypatch.setattr("teachkit.course.files.bundled", lambda _: source)
+    monkeypatch.setattr("teachkit.course.source.lessons_folder", lambda: source)
     return source
 
 

@@ -6,8 +6,10 @@ import pytest
 
 from teachkit.cli import main
 
+COMMANDS = ["lab", "copy", "update", "progress", "refresh", "export", "report"]
 
-@pytest.mark.parametrize("command", [[], ["lab"], ["copy"], ["refresh"], ["export"], ["report"]])
+
+@pytest.mark.parametrize("command", [[], *([name] for name in COMMANDS)])
 def test_help(command, capsys):
     with pytest.raises(SystemExit, match="0"):
         main([*command, "--help"])
@@ -20,6 +22,7 @@ def test_help(command, capsys):
         ([], "required: COMMAND"),
         (["open"], "invalid choice"),
         (["copy"], "required: FOLDER"),
+        (["update"], "required: FOLDER"),
         (["lab", "--port", "70000"], "from 1 to 65535"),
         (["lab", "--port", "web"], "from 1 to 65535"),
     ],

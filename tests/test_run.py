@@ -1,42 +1,58 @@
-"""run.py's decisions, on a copy of it whose calls to venv and pip are recorded and not made."""
+"""run.py's decisions, on a copy of it whose calls to venv, uv and pip are recorded and not made."""
 
 import ast
 import importlib.util
+import re
 import runpy
 import shutil
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 SCRIPT = Path(__file__).parents[1] / "run.py"
 
 
-@pytest.fixture
-def run(tmp_path, monkeypatch):
-    (tmp_path / "pyproject.toml").write_text("first")
-    spec = importlib.util.spec_from_file_location("run", shutil.copy(SCRIPT, tmp_path))
+def load(folder):
+    (folder / "pyproject.toml").write_text("first")
+    (folder / "tested-versions.txt").write_text("numpy==1")
+    spec = importlib.util.spec_from_file_location("run", shutil.copy(SCRIPT, folder))
     run = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(run)
-    run.pip = lambda: 0
-    calls = []
+    return run
 
-    def call(command, **_):
-        if command[2] == "venv":
-            calls.append("venv")
+
+@pytest.fixture
+def run(tmp_path):
+    run = load(tmp_path)
+    run.works, run.answers, run.calls = lambda name: True, {"list": ""}, {}
+
+    def step(words, command, variables=None):
+        if "venv" in command:
+            name = "venv"
             make_python(run)
-            return 0
-        calls.append(command[-1])
-        return run.pip()
+        elif "--editable" in command:
+            versions = "tested" if "tested-versions.txt" in command else "newest"
+            name = f"{command[2]} {versions} {command[-1]}"
+        else:
+            name = f"get {command[-1]}"
+        run.calls[name] = command, variables
+        return run.works(name)
 
-    def steps(testing=False):
-        calls.clear()
-        run.install(testing)
-        return calls
+    def steps(*extras, newest=False):
+        run.calls.clear()
+        run.install(list(extras), newest)
+        return list(run.calls)
 
-    run.steps = steps
-    monkeypatch.setattr(run.subprocess, "call", call)
-    monkeypatch.setattr(run, "works", lambda python, *_: Path(python).exists())
+    def output_of(program, *arguments):
+        if program == run.PYTHON and not Path(program).exists():
+            return None
+        return run.answers.get(arguments[-1], "an answer")
+
+    run.step, run.steps, run.output_of = step, steps, output_of
     return run
 
 
@@ -45,67 +61,156 @@ def make_python(run):
     Path(run.PYTHON).touch()
 
 
-def interrupt():
+def interrupt(name):
     raise KeyboardInterrupt
 
 
+USUAL = ["get uv", "uv tested ."]
+
+
 def test_installs_once_and_says_so(run, capsys):
-    assert run.steps() == ["venv", "."]
-    assert "Installing the course." in capsys.readouterr().out
+    assert run.steps() == ["venv", *USUAL]
+    assert "Installing the course in" in capsys.readouterr().out
+    assert "pip" in run.calls["uv tested ."][0][4:]  # for %pip, and for CI
     assert run.steps() == []
     assert capsys.readouterr().out == ""
 
 
 def test_the_test_tools_come_when_first_needed(run):
     run.steps()
-    assert run.steps(testing=True) == [".[test]"]
-    assert run.steps(testing=True) == run.steps() == []
+    assert run.steps("test")[-1] == "uv tested .[test]"
+    assert run.steps("test", "wide")[-1] == "uv tested .[test,wide]"
+    assert run.steps("test") == run.steps() == []
 
 
-def test_installs_again_when_pyproject_changes(run, tmp_path):
+@pytest.mark.parametrize("file", ["pyproject.toml", "tested-versions.txt"])
+def test_installs_again_when_what_is_wanted_changes(run, tmp_path, file):
     run.steps()
-    (tmp_path / "pyproject.toml").write_text("second")
-    assert run.steps() == ["."]
+    (tmp_path / file).write_text("second")
+    assert run.steps() == USUAL
+
+
+@pytest.mark.parametrize(
+    ("failing", "tried"),
+    [
+        ("get uv", ["pip tested ."]),
+        ("uv tested", ["uv tested .", "pip tested ."]),
+        ("tested", ["uv tested .", "pip tested .", "uv newest ."]),
+    ],
+)
+def test_falls_back_to_pip_and_then_to_the_declared_ranges(run, failing, tried):
+    run.works = lambda name: failing not in name
+    assert run.steps() == ["venv", "get uv", *tried]
+
+
+def test_a_python_without_pip_is_given_one(run):
+    run.answers["--version"] = None
+    assert run.steps() == ["venv", "get ensurepip", *USUAL]
+
+
+def test_uv_is_told_where_pip_would_look(run):
+    run.answers["list"] = "\n".join(
+        [
+            ":env:.index-url='https://second.example/simple'",
+            "global.index-url='https://first.example/simple'",
+            r"global.find-links='\n/a\n/b'",
+            "global.constraint='/site.txt'",
+            "global.timeout='60'",
+            "freeze.all='true'",
+        ]
+    )
+    run.steps()
+    command, variables = run.calls["uv tested ."]
+    assert variables["UV_DEFAULT_INDEX"] == "https://second.example/simple"
+    assert variables["UV_FIND_LINKS"] == "/a,/b"
+    assert "--constraint=/site.txt" in command
+
+
+@pytest.mark.parametrize("listed", [":env:.no-index='1'", "global.proxy='gate:80'", None])
+def test_a_setting_that_only_pip_knows_means_pip(run, listed):
+    run.answers["list"] = listed
+    assert run.steps() == ["venv", "pip tested ."]
+
+
+def test_the_screen_is_quiet_and_the_log_explains_a_failure(tmp_path, capfd):
+    run = load(tmp_path)
+    Path(run.VENV).mkdir()
+    assert not run.step("Trying", [sys.executable, "-c", "print('chatter'); exit('the reason')"])
+    assert capfd.readouterr().out.replace(".", "").split() == ["Trying", "failed"]
+    with pytest.raises(SystemExit, match="install.log"):
+        run.fail("Try again.")
+    assert "the reason" in capfd.readouterr().err
 
 
 def test_starts_afresh_after_an_interrupted_install(run):
-    run.pip = interrupt
+    run.works = interrupt
     with pytest.raises(SystemExit, match="Run this again to finish"):
         run.main([])
     half = Path(run.VENV, "half a package")
     half.touch()
-    run.pip = lambda: 0
-    assert run.steps() == ["venv", "."]
+    run.works = lambda name: True
+    assert run.steps() == ["venv", *USUAL]
     assert not half.exists()
 
 
 def test_a_failed_update_keeps_the_environment_and_is_tried_again(run, tmp_path):
     run.steps()
     (tmp_path / "pyproject.toml").write_text("second")
-    run.pip = lambda: 1
+    run.works = lambda name: False
     with pytest.raises(SystemExit, match="The install failed"):
         run.steps()
-    run.pip = lambda: 0
-    assert run.steps() == ["."]
+    run.works = lambda name: True
+    assert run.steps() == USUAL
 
 
 def test_rebuilds_an_environment_whose_python_has_gone(run):
     run.steps()
     Path(run.PYTHON).unlink()
-    assert run.steps() == ["venv", "."]
+    assert run.steps() == ["venv", *USUAL]
 
 
 def test_adopts_an_environment_that_the_user_made(run):
     make_python(run)
-    assert run.steps() == ["."]
+    assert run.steps() == USUAL
+
+
+def test_a_path_too_long_for_windows_is_refused_unless_long_paths_are_on(run):
+    run.WINDOWS, run.LONGEST_PATH = True, 260 - len(run.VENV)
+    run.answers["LongPathsEnabled"] = "LongPathsEnabled    REG_DWORD    0x0"
+    with pytest.raises(SystemExit, match="too long for Windows"):
+        run.steps()
+    run.answers["LongPathsEnabled"] = "LongPathsEnabled    REG_DWORD    0x1"
+    assert run.steps() == ["venv", *USUAL]
+
+
+@pytest.mark.parametrize(("status", "listed"), [(0, "numpy==2"), (1, "numpy==1")])
+def test_the_newest_versions_are_listed_only_if_they_pass(run, status, listed):
+    assert run.steps("test", newest=True)[-1] == "uv newest .[test]"
+    run.answers["--exclude-editable"] = "numpy==2\n"
+    assert run.test_newest([sys.executable, "-c", f"exit({status})"]) == status
+    assert Path(run.TESTED).read_text().split()[-1] == listed
+    assert run.steps() == (USUAL if status else [])
+
+
+def test_the_tested_versions_are_bare_and_within_the_declared_ranges():
+    lines = SCRIPT.with_name("tested-versions.txt").read_text().splitlines()[1:]
+    assert [line for line in lines if not re.fullmatch(r"[\w.-]+==[\w.]+", line)] == []
+    tested = {canonicalize_name(name): v for name, v in (line.split("==") for line in lines)}
+    project = tomllib.loads(SCRIPT.with_name("pyproject.toml").read_text("utf-8"))["project"]
+    for wanted in map(Requirement, project["dependencies"]):
+        assert tested[canonicalize_name(wanted.name)] in wanted.specifier, wanted
 
 
 def test_passes_options_on(run, tmp_path):
-    notebooks = str(tmp_path / "notebooks")
-    assert run.command_for(["--port", "9"]) == ["-m", "teachkit", "lab", notebooks, "--port", "9"]
-    assert run.command_for(["refresh", "a.ipynb"]) == ["-m", "teachkit", "refresh", "a.ipynb"]
-    testing = run.command_for(["test", "-k", "hat"])
-    assert testing[:2] + testing[-2:] == ["-m", "pytest", "-k", "hat"]
+    mine, sources = str(tmp_path / "my-course"), str(tmp_path / "notebooks")
+    assert run.command_for(["--port", "9"]) == ["-m", "teachkit", "lab", mine, "--port", "9"]
+    assert run.command_for(["edit", "--port", "9"])[2:] == ["lab", sources, "--edit", "--port", "9"]
+    for name in ("update", "progress"):
+        assert run.command_for([name]) == ["-m", "teachkit", name, mine]
+    for name in ("update", "progress", "refresh", "assign", "mark", "lab"):
+        assert run.command_for([name, "a"]) == ["-m", "teachkit", name, "a"]
+    testing = run.command_for(["test", "--all", "--newest"])
+    assert testing[:2] + testing[-1:] == ["-m", "pytest", "--all"]
 
 
 def test_help_and_a_mistyped_command_install_nothing(run, capsys):

@@ -1,9 +1,15 @@
 """The commands for a student's folder."""
 
 import argparse
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from teachkit.cli.arguments import AddCommand, count, path
-from teachkit.errors import listing
+from teachkit.errors import TeachkitError, listing
+
+if TYPE_CHECKING:
+    from teachkit.course.source import Course
 
 
 def register(add: AddCommand) -> None:
@@ -23,6 +29,7 @@ def register(add: AddCommand) -> None:
     )
     lab.add_argument("--no-browser", action="store_true", help="only print the address")
     lab.add_argument("--port", type=_port, help="default: the first free one from 8888")
+    lab.add_argument("--edit", action="store_true", help=argparse.SUPPRESS)  # for `run.py edit`
 
     copy = add(
         "copy",
@@ -31,6 +38,22 @@ def register(add: AddCommand) -> None:
         "A file that is there already is never overwritten.",
     )
     copy.add_argument("folder", metavar="FOLDER", type=path, help="made if it does not exist")
+
+    update = add(
+        "update",
+        _update,
+        "bring corrected, new and deleted lessons into your folder",
+        "A lesson that you have only run is replaced. One that you have edited is never touched: "
+        "the new one goes beside it, with _new in its name.",
+    )
+    progress = add(
+        "progress",
+        _progress,
+        "show which exercises are right, tried or untried",
+        "It reads the notebooks as they were last saved, and says what to open next.",
+    )
+    for command in (update, progress):
+        command.add_argument("folder", metavar="FOLDER", type=path, help="your copy of the lessons")
 
 
 def _port(text: str) -> int:
@@ -41,22 +64,107 @@ def _port(text: str) -> int:
 
 def _lab(arguments: argparse.Namespace) -> None:
     from teachkit.course.files import copy_course
+    from teachkit.course.first_start import is_my_course
+    from teachkit.course.source import read_course, seal_on_save
+    from teachkit.course.update import pending
 
-    if new := copy_course(arguments.folder).new:
-        print(f"Copied {count(new, 'file')} to {arguments.folder}.")
+    course, folder = read_course(), arguments.folder
+    options = {"port": arguments.port, "browser": not arguments.no_browser}
+    if arguments.edit:
+        if not _is_source(course, folder):
+            raise TeachkitError(f"Only the course's own folder, {course.folder}, can be edited.")
+        print("These are the sources: a notebook that you save here becomes part of the course.")
+        _say_what_is_left_out(course)
+        options["before_save"] = seal_on_save
+    elif not _first_start(course, folder):
+        if new := copy_course(course, folder).new:
+            print(f"Copied {count(new, 'file')} to {folder}: {listing(new, 4)}.")
+        if not _is_source(course, folder) and (changes := pending(course, folder)):
+            usual = is_my_course(course, folder)
+            command = "python run.py update" if usual else f'teachkit update "{folder}"'
+            print(f"There is a newer version of {listing((c.name for c in changes), 4)}.")
+            print(f"To bring it in, keeping your own work, run: {command}")
     print("Starting JupyterLab ...", flush=True)
 
     from teachkit.course.lab import serve
 
-    serve(arguments.folder, port=arguments.port, browser=not arguments.no_browser)
+    serve(folder, **options)
 
 
 def _copy(arguments: argparse.Namespace) -> None:
     from teachkit.course.files import copy_course
+    from teachkit.course.source import read_course
 
-    copied = copy_course(arguments.folder)
+    course = read_course()
+    if _first_start(course, arguments.folder):
+        return
+    copied = copy_course(course, arguments.folder)
     already = f"; {len(copied.same)} there already" if copied.same else ""
     print(f"Copied {count(copied.new, 'file')} to {arguments.folder}{already}.")
     if copied.changed:
         print(f"Kept your own version of: {listing(copied.changed, 30)}.")
         print("To get the course's version of a file, rename yours and copy again.")
+    _say_what_is_left_out(course)
+
+
+def _update(arguments: argparse.Namespace) -> None:
+    from teachkit.course.source import read_course
+    from teachkit.course.update import apply, pending
+
+    course, folder = read_course(), arguments.folder
+    if _first_start(course, folder):
+        return
+    if not folder.is_dir():
+        raise TeachkitError(f"There is no folder {folder}. To make one, use `teachkit copy`.")
+    if folder.resolve().is_relative_to(course.folder.resolve()):
+        raise TeachkitError(f"{folder} is the course's own folder. Name your copy of it.")
+    changes = pending(course, folder)
+    for change in changes:
+        apply(course, change)
+        target = change.target.relative_to(folder)
+        said = {
+            "add": f"Added {target}.",
+            "replace": f"Replaced {target}, which you had not edited.",
+            "beside": f"Kept your {change.name}. The new version is {target}.",
+        }
+        print(said[change.kind], flush=True)
+    print(f"{folder} is {'now' if changes else 'already'} up to date.")
+    if any(change.kind == "replace" for change in changes):
+        print("If a replaced lesson is open, choose File > Reload Notebook from Disk.")
+
+
+def _progress(arguments: argparse.Namespace) -> None:
+    from teachkit.course.progress import progress
+    from teachkit.course.source import read_course
+
+    _first_start(read_course(), arguments.folder)
+    print(progress(arguments.folder))
+
+
+def _first_start(course: "Course", folder: Path) -> bool:
+    """Fill the folder if it is a checkout's my-course/ and is new, and say what it was given."""
+    from teachkit.course.first_start import fill, is_first_start
+
+    if not is_first_start(course, folder):
+        return False
+    own, newer = fill(course, folder)
+    print(f"Made your own copy of the course in {folder}.")
+    if own:
+        print(f"Your work from notebooks{os.sep} is there too: {listing(own, 30)}.")
+        print("Nothing was deleted. From now on, work in your own copy.")
+    if newer:
+        print(f"Beside a lesson that you had edited is its newer version: {listing(newer, 30)}.")
+    return True
+
+
+def _is_source(course: "Course", folder: Path) -> bool:
+    return folder.resolve() == course.folder.resolve()
+
+
+def _say_what_is_left_out(course: "Course") -> None:
+    if course.unpublished:
+        print(
+            f"Work in {course.folder} that is not handed out: {listing(course.unpublished)}.\n"
+            "To make a notebook part of the course, refresh it, or save it under "
+            "`python run.py edit`. For another file, use `git add`."
+        )

@@ -3,7 +3,6 @@
 import argparse
 import sys
 import time
-from pathlib import Path
 
 from teachkit.cli.arguments import AddCommand, count, path
 from teachkit.errors import TeachkitError, listing
@@ -15,7 +14,8 @@ def register(add: AddCommand) -> None:
         _refresh,
         "run notebooks and store their outputs",
         "Text and code are never changed. A notebook that fails or warns is left as it is, and "
-        "one that changes has its last version kept in .ipynb_checkpoints.",
+        "one that changes has its last version kept in .ipynb_checkpoints. One in the notebooks "
+        "folder of a checkout becomes part of the course as it stands.",
     )
     refresh.add_argument(
         "paths",
@@ -34,18 +34,18 @@ def register(add: AddCommand) -> None:
 def _refresh(arguments: argparse.Namespace) -> None:
     from teachkit.course.files import find_notebooks
     from teachkit.course.refresh import refresh
-    from teachkit.data.tables import bundled
+    from teachkit.course.source import is_checkout, read_course
 
-    course = bundled("notebooks")
-    if not arguments.paths and Path(__file__).resolve().parents[1] in course.parents:
+    course = read_course()
+    source = course.folder.resolve()
+    if not arguments.paths and not is_checkout(source):
         raise TeachkitError("Name the notebooks or the folder to refresh.")
-    notebooks = find_notebooks(arguments.paths or [course])
+    notebooks = find_notebooks(arguments.paths or [source])
     failed, backups = [], set()
     for number, file in enumerate(notebooks, start=1):
         print(f"[{number}/{len(notebooks)}] {file.name} ... ", end="", flush=True)
         start = time.perf_counter()
-        inside = file.is_relative_to(course.resolve())
-        name = file.relative_to(course.resolve()).as_posix() if inside else None
+        name = file.relative_to(source).as_posix() if file.is_relative_to(source) else None
         try:
             result = refresh(file, timings=arguments.timings, publish_as=name)
         except TeachkitError as error:
@@ -60,6 +60,9 @@ def _refresh(arguments: argparse.Namespace) -> None:
         print(line, flush=True)
         if result.backup:
             backups.add(result.backup.parent)
+    published = set(course.unpublished) - set(read_course().unpublished)
+    if published:
+        print(f"Now part of the course: {listing(sorted(published), 30)}.")
     if backups:
         print(f"What was replaced is kept in {listing(sorted(backups))}.")
     if failed:

@@ -1,1 +1,1 @@
-"""The notebooks as files: copying them, opening them in JupyterLab, and storing their outputs."""
+"""The notebooks as files: a student's copy of them, opening it, and storing their outputs."""

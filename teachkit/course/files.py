@@ -9,8 +9,8 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
+from teachkit.course.source import Course
 from teachkit.course.writing import write_whole
-from teachkit.data.tables import bundled
 from teachkit.errors import TeachkitError
 
 
@@ -18,26 +18,21 @@ from teachkit.errors import TeachkitError
 class Copied:
     """What became of each of the course's files, by its name within the folder."""
 
-    new: list[Path] = field(default_factory=list)
-    same: list[Path] = field(default_factory=list)
-    changed: list[Path] = field(default_factory=list)
+    new: list[str] = field(default_factory=list)
+    same: list[str] = field(default_factory=list)
+    changed: list[str] = field(default_factory=list)
 
 
-def copy_course(folder: Path) -> Copied:
+def copy_course(course: Course, folder: Path) -> Copied:
     """Put in `folder` each of the course's files that it lacks, and touch nothing else."""
-    source = bundled("notebooks")
-    names = [path.relative_to(source) for path in sorted(source.rglob("*")) if path.is_file()]
-    names = [name for name in names if not any(p.startswith((".", "__")) for p in name.parts)]
-    if not source.is_dir():
-        raise TeachkitError(f"The lessons are missing from {source}. Install teachkit again.")
     if folder.exists() and not folder.is_dir():
         raise TeachkitError(f"{folder} is a file. Name a folder, new or existing.")
-    if source.resolve() in folder.resolve().parents:
+    if course.folder.resolve() in folder.resolve().parents:
         raise TeachkitError(f"{folder} is inside the course's own folder. Name one outside it.")
     folder.mkdir(parents=True, exist_ok=True)
     copied = Copied()
-    for name in names:
-        target, content = folder / name, (source / name).read_bytes()
+    for name, content in course.files.items():
+        target = folder / name
         if not os.path.lexists(target):
             write_whole(target, content)
             copied.new.append(name)

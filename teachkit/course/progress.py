@@ -1,0 +1,163 @@
+"""How far a student has come, read from the notebooks that they have saved."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import quote
+
+from teachkit.course.contents import Lesson, describe, number_of, place
+from teachkit.course.editions import is_unedited, parse
+from teachkit.course.source import read_course
+from teachkit.course.verdicts import Attempt, asked, attempts, crashes
+from teachkit.errors import TeachkitError, listing
+from teachkit.words.html import inert
+
+STATES = ["right", "tried", "untried"]
+
+
+@dataclass(frozen=True)
+class _Saved:
+    """One of the student's notebooks."""
+
+    file: str
+    time: float
+    exercises: list[str]
+    attempts: set[Attempt]
+
+
+@dataclass(frozen=True)
+class _Row:
+    """A lesson, the state of each of its exercises, and when it was last worked on."""
+
+    lesson: Lesson
+    states: dict[str, str]
+    last_worked: float
+
+    def having(self, *states: str) -> list[str]:
+        return [exercise for exercise, state in self.states.items() if state in states]
+
+    @property
+    def remaining(self) -> list[str]:
+        return self.having("tried", "untried")
+
+    def cells(self) -> list[str]:
+        star = " ★" * self.lesson.on_short_path
+        numbers = [" ".join(e.partition(".")[2] for e in self.having(state)) for state in STATES]
+        return [f"{self.lesson.number} {self.lesson.title.partition(':')[0]}{star}", *numbers]
+
+
+@dataclass(frozen=True, repr=False)
+class Progress:
+    """A table of the lessons and their exercises, and what to open next."""
+
+    _rows: list[_Row]
+    _next: list[tuple[str, str, str]]  # the words before a file's name, the name, the words after
+    _notes: list[str]
+
+    def __repr__(self) -> str:
+        table = [["lesson", *STATES], *(row.cells() for row in self._rows)]
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        lines = ["   ".join(map(str.ljust, cells, widths)).rstrip() for cells in table]
+        return "\n".join([*lines, "", *self._notes, *map("".join, self._next)])
+
+    def _repr_html_(self) -> str:
+        def line(tag: str, cells: list[str]) -> str:
+            inside = (f'<{tag} style="text-align: left">{inert(cell)}</{tag}>' for cell in cells)
+            return f"<tr>{''.join(inside)}</tr>"
+
+        body = "".join(line("td", row.cells()) for row in self._rows)
+        words = [inert(note) for note in self._notes] + [
+            f'<b>{inert(before)}</b><a href="{quote(file)}">{inert(file)}</a>{inert(after)}'
+            for before, file, after in self._next
+        ]
+        head = line("th", ["lesson", *STATES])
+        return (
+            f"<table><thead>{head}</thead><tbody>{body}</tbody></table><p>{'<br>'.join(words)}</p>"
+        )
+
+
+def progress(folder: str | os.PathLike[str] = ".") -> Progress:
+    """Which exercises are right, tried or untried in a folder of lessons, and what to open next.
+
+    It reads the verdicts of `tk.check` in the saved notebooks, so save first. Where an exercise is
+    in several notebooks, the best verdict counts.
+    """
+    folder = Path(folder).expanduser()
+    if not folder.is_dir():
+        raise TeachkitError(f"There is no folder {folder}. Name the one that holds your lessons.")
+    files = read_course().files
+    course = {
+        file: notebook
+        for file in sorted(files, key=place)
+        if number_of(file) and (notebook := parse(files[file]))
+    }
+    saved, unreadable = _read_saved(folder, set().union(*map(attempts, course.values())))
+    if not any(notebook.file in course or notebook.exercises for notebook in saved):
+        raise TeachkitError(
+            f"There are no lessons in {folder.resolve()}. Name the folder that holds them."
+        )
+
+    rows = [_row(describe(file, nb), asked(nb["cells"]), saved) for file, nb in course.items()]
+    right, total = sum(len(row.having("right")) for row in rows), sum(len(r.states) for r in rows)
+    notes = [f"{right} of {total} exercises are right, as last saved. ★ marks the short path."]
+    if unreadable:
+        notes.append(f"Not counted, since they cannot be read: {listing(unreadable)}.")
+    return Progress(rows, _what_next(rows, saved), notes)
+
+
+def _read_saved(folder: Path, examples: set[Attempt]) -> tuple[list[_Saved], list[str]]:
+    """The folder's notebooks, less the verdicts that the course itself shows as `examples`."""
+    saved, unreadable = [], []
+    for path in sorted(folder.glob("[!.]*.ipynb")):
+        try:
+            notebook = parse(path.read_bytes())
+        except OSError:
+            notebook = None
+        if notebook is None:
+            unreadable.append(path.name)
+            continue
+        own = attempts(notebook) - examples
+        if not is_unedited(notebook, path.name):
+            own |= crashes(notebook)
+        saved.append(_Saved(path.name, path.stat().st_mtime, asked(notebook["cells"]), own))
+    return saved, unreadable
+
+
+def _row(lesson: Lesson, exercises: list[str], saved: list[_Saved]) -> _Row:
+    prefix = f"{lesson.number}."
+    states = {exercise: "untried" for exercise in exercises if exercise.startswith(prefix)}
+    last_worked = 0.0
+    for notebook in saved:
+        for exercise, right, _ in notebook.attempts:
+            if exercise.startswith(prefix):
+                states[exercise] = "right" if right or states.get(exercise) == "right" else "tried"
+                last_worked = max(last_worked, notebook.time)
+    in_order = sorted(states, key=lambda exercise: int(exercise.removeprefix(prefix)))
+    return _Row(lesson, {exercise: states[exercise] for exercise in in_order}, last_worked)
+
+
+def _what_next(rows: list[_Row], saved: list[_Saved]) -> list[tuple[str, str, str]]:
+    """Carry on from the lesson that was last worked on, and at the end go back for the rest."""
+    if not any(row.having("right", "tried") for row in rows):
+        return [("Start with ", *_where(row, saved)) for row in rows[:1]]
+    latest = max(range(len(rows)), key=lambda index: (rows[index].last_worked, index))
+    ahead = [row for row in rows[latest:] + rows[:latest] if row.remaining]
+    steps = [("Next: ", *_where(row, saved)) for row in ahead[:1]]
+    short = [row for row in rows[latest:] if row.remaining and row.lesson.on_short_path]
+    if short and ahead[0] is not short[0] and ahead[0] is not rows[latest]:
+        steps.append(("Or, on the short path: ", *_where(short[0], saved)))
+    return steps
+
+
+def _where(row: _Row, saved: list[_Saved]) -> tuple[str, str]:
+    """The notebook with this lesson's next exercise, preferring one that has been worked in."""
+    lesson, exercise = row.lesson, next(iter(row.remaining), None)
+    having = [
+        s for s in saved if exercise in s.exercises or (not exercise and s.file == lesson.file)
+    ]
+    if not having:
+        return lesson.file, ", after an update to bring it in."
+    best = max(having, key=lambda s: (bool(s.attempts), s.time))
+    if row.having("right", "tried"):
+        return best.file, f", at exercise {exercise}."
+    return best.file, f", about {lesson.minutes} minutes." if lesson.minutes else "."

@@ -1,0 +1,45 @@
+"""Read back what `tk.check` said, from the outputs in a saved notebook."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from teachkit.course.editions import Json, text_of
+
+ASKED = re.compile(r"""\bcheck\(\s*["'](\d\d\.\d+)["']""")
+SAID = re.compile(r"^Exercise (\d\d\.\d+): (correct|answered|not yet)\.", re.MULTILINE)
+
+
+class Attempt(NamedTuple):
+    """An answer that was checked, and the code of the cell that gave it."""
+
+    exercise: str
+    right: bool
+    code: str
+
+
+def asked(cells: Iterable[Json]) -> list[str]:
+    """The exercises that these cells check, in order."""
+    code = "\n".join(text_of(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+    return list(dict.fromkeys(ASKED.findall(code)))
+
+
+def attempts(notebook: Json) -> set[Attempt]:
+    """Every verdict but "not tried yet". An explanation that was "answered" counts as right."""
+    found = set()
+    for cell in notebook["cells"]:
+        for output in cell.get("outputs", []):
+            shown = text_of(output.get("text") or output.get("data", {}).get("text/plain", ""))
+            for exercise, status in SAID.findall(shown):
+                found.add(Attempt(exercise, status != "not yet", text_of(cell["source"])))
+    return found
+
+
+def crashes(notebook: Json) -> set[Attempt]:
+    """The exercises whose cells raised an error before there was a verdict."""
+    return {
+        Attempt(exercise, False, text_of(cell["source"]))
+        for cell in notebook["cells"]
+        if any(output.get("output_type") == "error" for output in cell.get("outputs", []))
+        for exercise in asked([cell])
+    }

@@ -1,0 +1,110 @@
+import os
+import re
+
+import pytest
+from nbformat.v4 import new_code_cell, new_output
+
+import teachkit as tk
+from teachkit.cli import main
+from teachkit.course.contents import READING_ORDER, contents, number_of
+from teachkit.course.editions import parse
+from teachkit.course.source import read_course
+from teachkit.course.verdicts import attempts
+from tests.course.lessons import answer, change, only_run, publish
+
+A, B = "01_a.ipynb", "03_b.ipynb"
+
+
+def states(folder):
+    """The table as it is shown: for each lesson, its right, tried and untried exercises."""
+    rows = re.findall("<tr>(.*?)</tr>", tk.progress(folder)._repr_html_())
+    return {cells[0][:2]: cells[1:] for row in rows if (cells := re.findall(">([^<]*)</td", row))}
+
+
+def last_line(folder):
+    return repr(tk.progress(folder)).splitlines()[-1]
+
+
+def test_a_new_folder_starts_at_the_beginning(mine, monkeypatch):
+    only_run(mine / B)
+    monkeypatch.chdir(mine)
+    assert repr(tk.progress()).splitlines() == [
+        "lesson       right   tried   untried",
+        "01 Title                     1 2",
+        "03 Title ★                   1 2",
+        "",
+        "0 of 4 exercises are right, as last saved. ★ marks the short path.",
+        f"Start with {A}, about 30 minutes.",
+    ]
+
+
+def test_right_tried_and_untried(mine, capsys):
+    answer(mine / B, 1, "answered")
+    answer(mine / A, 1), answer(mine / A, 2, "not yet")
+    os.utime(mine / B, (1e9, 1e9))
+    assert states(mine) == {"01": ["1", "2", ""], "03": ["1", "", "2"]}
+    assert main(["progress", str(mine)]) == 0
+    assert capsys.readouterr().out.endswith(f"Next: {A}, at exercise 01.2.\n")
+
+
+def test_an_answer_that_raised_an_error_was_tried(mine):
+    answer(mine / A)
+    error = new_output("error", ename="NameError", evalue="", traceback=[])
+    change(mine / A, lambda notebook: notebook["cells"][1].update(outputs=[error]))
+    assert states(mine)["01"] == ["", "1", "2"]
+
+
+def test_an_edited_lesson_and_the_newer_one_count_together(source, mine):
+    answer(mine / A, 1), answer(mine / A, 2)
+    publish(source, A, exercises=3)
+    assert last_line(mine) == f"Next: {A}, after an update to bring it in."
+    main(["update", str(mine)])
+    assert last_line(mine) == "Next: 01_a_new.ipynb, at exercise 01.3."
+    answer(mine / "01_a_new.ipynb", 1, "not yet")
+    assert states(mine)["01"] == ["1 2", "", "3"]
+
+
+def test_what_is_next_follows_the_reading_order_and_then_goes_back(source, mine):
+    for file in ("08_c.ipynb", "09_d.ipynb", "16_e.ipynb"):
+        publish(source, file, exercises=1), publish(mine, file, exercises=1)
+    answer(mine / "08_c.ipynb")
+    assert repr(tk.progress(mine)).splitlines()[-2:] == [
+        "Next: 16_e.ipynb, about 30 minutes.",
+        "Or, on the short path: 09_d.ipynb, about 30 minutes.",
+    ]
+    answer(mine / "09_d.ipynb")
+    assert last_line(mine).startswith(f"Next: {A}")
+
+
+def test_a_verdict_that_the_course_shows_as_an_example_is_not_the_students(source, mine):
+    answer(source / A), answer(mine / A)
+    assert states(mine)["01"] == ["", "", "1 2"]
+
+
+def test_an_unreadable_notebook_is_named_as_text(mine):
+    (mine / "a&b $x$.ipynb").write_text("{")
+    assert "cannot be read: a&amp;b <span>$</span>x" in tk.progress(mine)._repr_html_()
+
+
+@pytest.mark.parametrize(("name", "message"), [("typo", "no folder"), (".", "no lessons")])
+def test_the_wrong_folder_is_refused(source, tmp_path, name, message):
+    with pytest.raises(tk.TeachkitError, match=message):
+        tk.progress(tmp_path / name)
+
+
+@pytest.mark.parametrize(("given", "found"), [(..., []), (3.46, [("05.1", False)])])
+def test_the_tutors_own_words_are_understood(given, found):
+    output = new_output("stream", text=f"first\n{tk.check('05.1', given)!r}")
+    assert [a[:2] for a in attempts({"cells": [new_code_cell(outputs=[output])]})] == found
+
+
+def test_every_real_lesson_has_a_place_a_title_and_a_time(tmp_path):
+    for name, content in read_course().files.items():
+        if number_of(name) and parse(content):
+            (tmp_path / name).write_bytes(content)
+    lessons = contents(tmp_path.iterdir())
+    assert len(lessons) >= 16
+    for lesson in lessons:
+        assert lesson.number in READING_ORDER and lesson.minutes, lesson
+        assert lesson.title[0].isalpha(), lesson
+    assert states(tmp_path)["05"][2].startswith("1 2 3 4")

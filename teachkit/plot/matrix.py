@@ -60,7 +60,7 @@ def hat_matrix(
     text = f"Heat map of {'the hat matrix' if of_fit else 'a matrix'}, {n:,} by {n:,}."
     text += f" The diagonal runs {cases.span(np.diag(values))}"
     text += f", and the rest {cases.span(values[~np.eye(n, dtype=bool)])}." if n > 1 else "."
-    if is_fit:
+    if of_fit:
         return finish(ax, "response of case j", "fitted value of case i", title, text, alt)
     names = (
         str(axis.name or word) for axis, word in [(table.columns, "column"), (table.index, "row")]

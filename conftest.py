@@ -18,6 +18,8 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+collect_ignore = ["my-course"]  # a student's own, even for `pytest .`
+
 
 def pytest_addoption(parser):
     parser.addoption("--all", action="store_true", help="also run the wide sweeps")

@@ -65,7 +65,8 @@ def _port(text: str) -> int:
 def _lab(arguments: argparse.Namespace) -> None:
     from teachkit.course.files import copy_course
     from teachkit.course.first_start import is_my_course
-    from teachkit.course.source import read_course, seal_on_save
+    from teachkit.course.publishing import seal_on_save
+    from teachkit.course.source import read_course
     from teachkit.course.update import pending
 
     course, folder = read_course(), arguments.folder
@@ -73,7 +74,8 @@ def _lab(arguments: argparse.Namespace) -> None:
     if arguments.edit:
         if not _is_source(course, folder):
             raise TeachkitError(f"Only the course's own folder, {course.folder}, can be edited.")
-        print("These are the sources: a notebook that you save here becomes part of the course.")
+        print("These are the sources: a notebook that you save here becomes part of the course,")
+        print("unless it is untitled or holds answers. To lecture, use `python run.py`.")
         _say_what_is_left_out(course)
         options["before_save"] = seal_on_save
     elif not _first_start(course, folder):
@@ -82,8 +84,8 @@ def _lab(arguments: argparse.Namespace) -> None:
         if not _is_source(course, folder) and (changes := pending(course, folder)):
             usual = is_my_course(course, folder)
             command = "python run.py update" if usual else f'teachkit update "{folder}"'
-            print(f"There is a newer version of {listing((c.name for c in changes), 4)}.")
-            print(f"To bring it in, keeping your own work, run: {command}")
+            print(f"The course has changed: {listing((c.name for c in changes), 4)}.")
+            print(f"To update, keeping your own work, stop JupyterLab and run: {command}")
     print("Starting JupyterLab ...", flush=True)
 
     from teachkit.course.lab import serve
@@ -104,6 +106,7 @@ def _copy(arguments: argparse.Namespace) -> None:
     if copied.changed:
         print(f"Kept your own version of: {listing(copied.changed, 30)}.")
         print("To get the course's version of a file, rename yours and copy again.")
+        print("To get only those that the course has corrected, use `update` in place of `copy`.")
     _say_what_is_left_out(course)
 
 
@@ -118,6 +121,11 @@ def _update(arguments: argparse.Namespace) -> None:
         raise TeachkitError(f"There is no folder {folder}. To make one, use `teachkit copy`.")
     if folder.resolve().is_relative_to(course.folder.resolve()):
         raise TeachkitError(f"{folder} is the course's own folder. Name your copy of it.")
+    if not any((folder / name).exists() for name in course.files):
+        raise TeachkitError(
+            f"There are no lessons in {folder}. Name the folder that holds them, "
+            "or use `teachkit copy` to put them there."
+        )
     changes = pending(course, folder)
     for change in changes:
         apply(course, change)
@@ -165,6 +173,6 @@ def _say_what_is_left_out(course: "Course") -> None:
     if course.unpublished:
         print(
             f"Work in {course.folder} that is not handed out: {listing(course.unpublished)}.\n"
-            "To make a notebook part of the course, refresh it, or save it under "
-            "`python run.py edit`. For another file, use `git add`."
+            "To make a notebook part of the course, name it to `python run.py refresh`. "
+            "For another file, use `git add`."
         )

@@ -15,7 +15,8 @@ def register(add: AddCommand) -> None:
         "run notebooks and store their outputs",
         "Text and code are never changed. A notebook that fails or warns is left as it is, and "
         "one that changes has its last version kept in .ipynb_checkpoints. One in the notebooks "
-        "folder of a checkout becomes part of the course as it stands.",
+        "folder of a checkout becomes part of the course; if it is untitled or holds answers, "
+        "only when you name it.",
     )
     refresh.add_argument(
         "paths",
@@ -32,7 +33,9 @@ def register(add: AddCommand) -> None:
 
 
 def _refresh(arguments: argparse.Namespace) -> None:
+    from teachkit.course.editions import parse
     from teachkit.course.files import find_notebooks
+    from teachkit.course.publishing import objection
     from teachkit.course.refresh import refresh
     from teachkit.course.source import is_checkout, read_course
 
@@ -41,11 +44,16 @@ def _refresh(arguments: argparse.Namespace) -> None:
     if not arguments.paths and not is_checkout(source):
         raise TeachkitError("Name the notebooks or the folder to refresh.")
     notebooks = find_notebooks(arguments.paths or [source])
+    named = {path.resolve() for path in arguments.paths}
     failed, backups = [], set()
     for number, file in enumerate(notebooks, start=1):
         print(f"[{number}/{len(notebooks)}] {file.name} ... ", end="", flush=True)
         start = time.perf_counter()
         name = file.relative_to(source).as_posix() if file.is_relative_to(source) else None
+        stored = parse(file.read_bytes()) if name and file not in named else None
+        if name and stored and (reason := objection(stored, name)):
+            print(f"passed over, since {reason}. To refresh it, name it.")
+            continue
         try:
             result = refresh(file, timings=arguments.timings, publish_as=name)
         except TeachkitError as error:

@@ -1,6 +1,6 @@
 """Fill a checkout's my-course/, bringing along any work that was done in notebooks/.
 
-That work is in the folder, or in git's stash if it was put there to let a pull through. It is
+That work is in the folder, or with git if it was stashed or committed to let a pull through. It is
 copied, and stays where it was.
 """
 
@@ -11,7 +11,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from teachkit.course.editions import parse
-from teachkit.course.source import Course, git, git_names, is_checkout
+from teachkit.course.git import git, git_names
+from teachkit.course.source import Course, is_checkout
 from teachkit.course.update import apply, free_path, holds_no_work, pending
 from teachkit.course.writing import write_whole
 
@@ -67,26 +68,31 @@ def _bring_work(course: Course, draft: Path) -> list[str]:
     shutil.copytree(
         course.folder, draft, symlinks=True, ignore=lambda *a: [*not_work(*a)], dirs_exist_ok=True
     )
-    for name, content in _stashed(course.folder):
+    for name, content in _put_aside(course.folder):
         target = draft / name
+        if target.is_file() and parse(content) and not parse(target.read_bytes()):
+            # A merge has filled it with conflict marks. It is kept, but out of the way.
+            hidden = target.parent / ".ipynb_checkpoints" / target.name
+            write_whole(free_path(hidden, "conflict"), target.read_bytes())
+            target.unlink()
         if is_the_courses(name, content) or (target.is_file() and target.read_bytes() == content):
             continue
-        if target.is_file() and parse(content) and not parse(target.read_bytes()):
-            target.rename(free_path(target, "conflict"))  # `git stash pop` has mangled this one
         write_whole(free_path(target, "stashed") if os.path.lexists(target) else target, content)
     names = [path.relative_to(draft) for path in sorted(draft.rglob("*")) if not path.is_dir()]
     return [name.as_posix() for name in names if not any(p.startswith(".") for p in name.parts)]
 
 
-def _stashed(folder: Path) -> Iterator[tuple[str, bytes]]:
-    """Each file of this folder that a stash holds, the newest stash first."""
+def _put_aside(folder: Path) -> list[tuple[str, bytes]]:
+    """Each file of this folder on either side of a conflict, and then in each stash."""
+    diff = ["diff", "-z", "--name-only", "--relative", "--no-renames"]
+    places = [(side, [*diff, "--diff-filter=U"]) for side in (":2", ":3")]
     for stash in git_names(folder, "stash", "list", "-z", "--format=%H"):
         untracked = f"{stash}^3"  # there only after `git stash -u`
-        changed = ["diff", "-z", "--name-only", "--relative", "--no-renames", f"{stash}^", stash]
-        for commit, listing in [
-            (stash, changed),
-            (untracked, ["ls-tree", "-z", "-r", "--name-only", untracked]),
-        ]:
-            for name in git_names(folder, *listing):
-                if (content := git(folder, "show", f"{commit}:./{name}")) is not None:
-                    yield name, content
+        places.append((stash, [*diff, f"{stash}^", stash]))
+        places.append((untracked, ["ls-tree", "-z", "-r", "--name-only", untracked]))
+    found = []
+    for place, listing in places:
+        for name in git_names(folder, *listing):
+            if (content := git(folder, "show", f"{place}:./{name}")) is not None:
+                found.append((name, content))
+    return list(dict.fromkeys(found))

@@ -6,9 +6,9 @@ from pathlib import Path
 from urllib.parse import quote
 
 from teachkit.course.contents import Lesson, describe, number_of, place
-from teachkit.course.editions import is_unedited, parse
+from teachkit.course.editions import Json, parse
 from teachkit.course.source import read_course
-from teachkit.course.verdicts import Attempt, asked, attempts, crashes
+from teachkit.course.verdicts import Attempt, asked, attempts, unjudged
 from teachkit.errors import TeachkitError, listing
 from teachkit.words.html import inert
 
@@ -20,6 +20,7 @@ class _Saved:
     """One of the student's notebooks."""
 
     file: str
+    notebook: Json
     time: float
     exercises: list[str]
     attempts: set[Attempt]
@@ -85,19 +86,22 @@ def progress(folder: str | os.PathLike[str] = ".") -> Progress:
     folder = Path(folder).expanduser()
     if not folder.is_dir():
         raise TeachkitError(f"There is no folder {folder}. Name the one that holds your lessons.")
-    files = read_course().files
     course = {
         file: notebook
-        for file in sorted(files, key=place)
-        if number_of(file) and (notebook := parse(files[file]))
+        for file, content in read_course().files.items()
+        if number_of(file) and (notebook := parse(content))
     }
-    saved, unreadable = _read_saved(folder, set().union(*map(attempts, course.values())))
+    examples = set().union(*map(_answers, course.values()))
+    saved, unreadable = _read_saved(folder, examples)
     if not any(notebook.file in course or notebook.exercises for notebook in saved):
         raise TeachkitError(
             f"There are no lessons in {folder.resolve()}. Name the folder that holds them."
         )
+    for own in saved:  # a lesson that only the student has, such as one from their lecturer
+        if own.exercises and number_of(own.file) not in (None, *map(number_of, course)):
+            course[own.file] = own.notebook
 
-    rows = [_row(describe(file, nb), asked(nb["cells"]), saved) for file, nb in course.items()]
+    rows = [_row(file, course[file], saved) for file in sorted(course, key=place)]
     right, total = sum(len(row.having("right")) for row in rows), sum(len(r.states) for r in rows)
     notes = [f"{right} of {total} exercises are right, as last saved. ★ marks the short path."]
     if unreadable:
@@ -116,14 +120,17 @@ def _read_saved(folder: Path, examples: set[Attempt]) -> tuple[list[_Saved], lis
         if notebook is None:
             unreadable.append(path.name)
             continue
-        own = attempts(notebook) - examples
-        if not is_unedited(notebook, path.name):
-            own |= crashes(notebook)
-        saved.append(_Saved(path.name, path.stat().st_mtime, asked(notebook["cells"]), own))
+        own, time = _answers(notebook) - examples, path.stat().st_mtime
+        saved.append(_Saved(path.name, notebook, time, asked(notebook["cells"]), own))
     return saved, unreadable
 
 
-def _row(lesson: Lesson, exercises: list[str], saved: list[_Saved]) -> _Row:
+def _answers(notebook: Json) -> set[Attempt]:
+    return attempts(notebook) | unjudged(notebook)
+
+
+def _row(file: str, published: Json, saved: list[_Saved]) -> _Row:
+    lesson, exercises = describe(file, published), asked(published["cells"])
     prefix = f"{lesson.number}."
     states = {exercise: "untried" for exercise in exercises if exercise.startswith(prefix)}
     last_worked = 0.0

@@ -1,14 +1,21 @@
 """What the course is, given that somebody may have been working in its own folder.
 
-In an installed package it is every file there. In a checkout it is the sealed notebooks, and the
-other files that git tracks. Where a lesson has been worked in, git still has the published one.
+In a checkout it is the sealed notebooks, and the other files that git tracks. Where a lesson has
+been worked in, git still has the published one. In an installed package it is every file there,
+unless the package was built from a checkout with answers in it.
 """
 
-import subprocess
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from teachkit.course.editions import Json, is_published, seal
+from teachkit.course.editions import is_published, is_unedited, parse
+from teachkit.course.git import git, git_names
+from teachkit.course.verdicts import attempts
+from teachkit.course.writing import write_whole
 from teachkit.errors import TeachkitError
 
 
@@ -35,22 +42,29 @@ def read_course(folder: Path | None = None) -> Course:
         raise TeachkitError(f"The lessons are missing from {folder}. Install teachkit again.")
     present = [path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()]
     present = sorted(filter(_is_visible, present))
-    if not is_checkout(folder):
-        return Course(folder, {name: (folder / name).read_bytes() for name in present}, [])
 
-    tracked = set(filter(_is_visible, git_names(folder, "ls-files", "-z")))
-    files, unpublished = {}, []
-    for name in sorted({*present, *tracked}):
-        content, is_notebook = None, name.endswith(".ipynb")
-        if name in present and (is_notebook or name in tracked):
-            content = (folder / name).read_bytes()
-        if content is not None and is_notebook and is_published(content, name):
-            files[name] = content
-        elif name in tracked and (kept := _kept_by_git(folder, name)) is not None:
-            files[name] = kept
-        if name in present and (name not in files or files[name] != content):
-            unpublished.append(name)
-    return Course(folder, files, unpublished)
+    def read(name: str) -> bytes:
+        return (folder / name).read_bytes()
+
+    if is_checkout(folder):
+        tracked = set(filter(_is_visible, git_names(folder, "ls-files", "-z")))
+        names = sorted({*tracked, *(name for name in present if name.endswith(".ipynb"))})
+        editions = {name: _published(folder, name, name in tracked) for name in names}
+        files = {name: content for name, content in editions.items() if content is not None}
+    else:
+        files = {name: read(name) for name in present if not _is_answered(read(name), name)}
+    own = [name for name in present if name not in files or files[name] != read(name)]
+    return Course(folder, files, own)
+
+
+@contextmanager
+def published_folder() -> Iterator[Path]:
+    """A folder that holds the course and nobody's work, for as long as it is needed."""
+    course = read_course()
+    with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        for name, content in course.files.items():
+            write_whole(Path(scratch, name), content)
+        yield Path(scratch)
 
 
 def is_checkout(folder: Path) -> bool:
@@ -58,36 +72,30 @@ def is_checkout(folder: Path) -> bool:
     return (folder.parent / "run.py").is_file()
 
 
-def seal_on_save(model: Json, path: str, **_: object) -> None:
-    """Jupyter's hook before saving, for an instructor: what they save is the course."""
-    if model.get("type") == "notebook" and model.get("content"):
-        seal(model["content"], path.strip("/"), refreshed=False)
-
-
-def git(folder: Path, *arguments: str) -> bytes | None:
-    """What git prints in this folder, or None if it fails or is not installed."""
-    try:
-        done = subprocess.run(["git", *arguments], cwd=folder, capture_output=True)
-    except OSError:
-        return None
-    return done.stdout if done.returncode == 0 else None
-
-
-def git_names(folder: Path, *arguments: str) -> list[str]:
-    """The names that git prints, where it is told to end each with a null."""
-    printed = (git(folder, *arguments) or b"").decode(errors="surrogateescape")
-    return printed.split("\0")[:-1]
-
-
-def _kept_by_git(folder: Path, name: str) -> bytes | None:
-    """The file as it was added. For a notebook, the last version that was published."""
+def _published(folder: Path, name: str, tracked: bool) -> bytes | None:
+    """A checkout's file as it was added to git. For a notebook, as it was last sealed."""
     if not name.endswith(".ipynb"):
         return git(folder, "show", f":./{name}")
-    for commit in git_names(folder, "log", "-z", "--full-history", "--format=%H", "--", name):
+    present = (folder / name).read_bytes() if (folder / name).is_file() else b""
+    if is_published(present, name):
+        return present
+    log = ["log", "-z", "--full-history", "--format=%H", "--ignore-missing", "MERGE_HEAD", "HEAD"]
+    for commit in git_names(folder, *log, "--", name) if tracked else []:
         content = git(folder, "show", f"{commit}:./{name}")
         if content and is_published(content, name):
             return content
-    return None
+    notebook = parse(present)
+    if notebook is None or not is_unedited(notebook, name):
+        return None
+    for cell in notebook["cells"]:  # it has only been run, so only its outputs are someone's own
+        if cell["cell_type"] == "code":
+            cell.update(outputs=[], execution_count=None)
+    return json.dumps(notebook, indent=1).encode()
+
+
+def _is_answered(content: bytes, name: str) -> bool:
+    notebook = parse(content)
+    return bool(notebook and attempts(notebook)) and not is_published(content, name)
 
 
 def _is_visible(name: str) -> bool:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from teachkit.course.editions import Json, text_of
 
 ASKED = re.compile(r"""\bcheck\(\s*["'](\d\d\.\d+)["']""")
+BLANK = re.compile(r"^[^#\n]*\.\.\.", re.MULTILINE)  # the ... that an answer replaces
 SAID = re.compile(r"^Exercise (\d\d\.\d+): (correct|answered|not yet)\.", re.MULTILINE)
 
 
@@ -35,11 +36,11 @@ def attempts(notebook: Json) -> set[Attempt]:
     return found
 
 
-def crashes(notebook: Json) -> set[Attempt]:
-    """The exercises whose cells raised an error before there was a verdict."""
-    return {
-        Attempt(exercise, False, text_of(cell["source"]))
-        for cell in notebook["cells"]
-        if any(output.get("output_type") == "error" for output in cell.get("outputs", []))
-        for exercise in asked([cell])
-    }
+def unjudged(notebook: Json) -> set[Attempt]:
+    """Answers that are written in but have no verdict: the cell failed, or its output is gone."""
+    found = set()
+    for cell in notebook["cells"]:
+        code = text_of(cell["source"])
+        if not BLANK.search(code) and not attempts({"cells": [cell]}):
+            found |= {Attempt(exercise, False, code) for exercise in asked([cell])}
+    return found

@@ -4,19 +4,18 @@ import json
 import os
 import shutil
 import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 
 from teachkit.cli import main
 from teachkit.course.editions import is_published
-from teachkit.course.source import git as ask_git
-from teachkit.course.source import git_names, lessons_folder
+from teachkit.course.git import git as ask_git
+from teachkit.course.git import git_names
+from teachkit.course.source import lessons_folder, published_folder, read_course
 from tests.course.lessons import answer, change, only_run, publish, snapshot
+from tests.own_work import run_in_a_copy
 
 A, B = "01_a.ipynb", "03_b.ipynb"
-ROOT = Path(__file__).parents[2]
 
 pytestmark = pytest.mark.skipif(not shutil.which("git"), reason="needs git")
 
@@ -68,12 +67,32 @@ def test_work_survives_a_blocked_pull(source, upstream, served, commands, capsys
 
     found, new = start(source), snapshot(upstream)
     wanted = {A: work, "01_a_new.ipynb": new[A], B: new[B], "my data é.csv": b"x,y"}
-    assert {name: found[name] for name in found if "_conflict" not in name}.keys() == wanted.keys()
-    assert wanted.items() <= found.items()
+    assert found == wanted
     assert f"is there too: {A}, " in capsys.readouterr().out
     assert snapshot(source) == left and git(source, "stash list").stdout
     assert start(source) == found
     assert "there too" not in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("pull", [PULL, "pull --rebase ../upstream"])
+def test_work_that_was_committed_survives_a_conflict(source, upstream, served, pull):
+    work = answer(source / A)
+    new = publish(upstream, A, "Corrected.")
+    git(source, "commit -am mine"), git(upstream, "commit -am second")
+    assert b"CONFLICT" in git(source, pull).stdout
+    assert start(source) == snapshot(upstream) | {A: work, "01_a_new.ipynb": new}
+
+
+@pytest.mark.parametrize("has_git", [True, False])
+def test_work_comes_along_where_no_pull_was_blocked(source, upstream, served, has_git, monkeypatch):
+    if not has_git:
+        monkeypatch.setenv("PATH", "")
+    answer(source / A)
+    (source / "data").mkdir(), (source / "data/mine.csv").write_bytes(b"x,y")
+    shutil.copy(source / B, source / "Untitled.ipynb")
+    left = snapshot(source)
+    assert start(source) == left == snapshot(source)
+    assert (source.with_name("my-course") / "data/mine.csv").read_bytes() == b"x,y"
 
 
 def test_work_in_both_the_folder_and_the_stash_is_all_kept(source, upstream, served):
@@ -104,6 +123,8 @@ def test_a_students_work_is_not_handed_out(source, upstream, tmp_path, commands,
     for command in commands:
         git(source, command).check_returncode()
     assert handed_out(tmp_path) == snapshot(upstream)
+    with published_folder() as folder:
+        assert snapshot(folder) == snapshot(upstream)
     assert f"not handed out: 01_a-Copy1.ipynb, {A}, {B}, marks.csv" in capsys.readouterr().out
 
 
@@ -112,17 +133,39 @@ def test_a_lesson_deleted_from_the_sources_is_still_in_the_course(source, upstre
     assert handed_out(tmp_path) == snapshot(upstream)
 
 
-def test_without_git_an_edited_lesson_is_left_out(source, tmp_path):
+def test_without_git_an_edited_lesson_is_left_out_and_one_only_run_is_cleared(source, tmp_path):
     (source.parent / "run.py").touch()
+    answer(source / A), only_run(source / B)
+    [(name, content)] = handed_out(tmp_path).items()
+    assert name == B and b"First edition" in content and b"noise" not in content
+
+
+def test_a_package_built_with_answers_in_it_does_not_hand_them_out(source, tmp_path):
     answer(source / A)
     assert list(handed_out(tmp_path)) == [B]
 
 
+def save_as_instructor(path, served):
+    notebook = json.loads(path.read_bytes())
+    served[0]["before_save"](model={"type": "notebook", "content": notebook}, path=f"/{path.name}")
+    path.write_text(json.dumps(notebook))
+
+
+def test_answers_and_scratch_are_not_published_in_passing(source, upstream, served, tmp_path):
+    assert main(["lab", str(source), "--edit"]) == 0
+    answer(source / A)
+    (source / B).rename(source / "Untitled1.ipynb")
+    for path in source.iterdir():
+        save_as_instructor(path, served)
+    left = snapshot(source)
+    assert main(["refresh"]) == 0
+    assert (handed_out(tmp_path), snapshot(source)) == (snapshot(upstream), left)
+
+
 def test_an_instructors_saves_and_added_files_are_handed_out(source, upstream, served, tmp_path):
     assert main(["lab", str(source), "--edit"]) == 0
-    notebook = json.loads(answer(source / A))
-    served[0]["before_save"](model={"type": "notebook", "content": notebook}, path=f"/{A}")
-    (source / A).write_text(json.dumps(notebook))
+    change(source / A, lambda notebook: notebook["cells"].pop())
+    save_as_instructor(source / A, served)
     (source / "extra.csv").write_bytes(b"x,y")
     git(source, "add extra.csv")
     assert handed_out(tmp_path) == snapshot(source)
@@ -134,6 +177,7 @@ def test_only_the_sources_are_opened_as_an_instructor(source, upstream, served, 
     assert served == [{"port": None, "browser": True}]
 
 
+@pytest.mark.wide
 def test_a_refresh_publishes_one_lesson_and_changes_no_other_file(source, upstream, tmp_path):
     change(source / A, lambda notebook: notebook.update(cells=notebook["cells"][:1]))
     assert main(["refresh", str(source / A)]) == 0
@@ -141,22 +185,22 @@ def test_a_refresh_publishes_one_lesson_and_changes_no_other_file(source, upstre
     assert handed_out(tmp_path) == snapshot(source)
 
 
-def test_the_tests_do_not_collect_a_students_files(source, upstream):
+def test_the_tests_see_only_the_course(source, upstream, monkeypatch, capfd):
     (source.parent / "tests").mkdir()
-    shutil.copy(ROOT / "tests/own_work.py", source.parent / "tests/guard.py")
-    shutil.copy(source / B, source / "Untitled.ipynb")
-    (source / "script.py").write_text("raise RuntimeError")
-    answer(source / A)
-    options = "-q -p guard -p nbval.plugin --nbval --doctest-modules --collect-only notebooks"
-    listed = subprocess.check_output(
-        [sys.executable, "-m", "pytest", *options.split()],
-        cwd=source.parent,
-        env=os.environ
-        | {"PYTHONPATH": f"tests{os.pathsep}{ROOT}", "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"},
-        text=True,
+    (source.parent / "tests/test_it.py").write_text(
+        "from pathlib import Path\n"
+        "def test_it():\n"
+        "    found = {p.name: p.read_bytes() for p in Path('notebooks').iterdir()}\n"
+        f"    assert found == {snapshot(upstream)!r}\n"
+        "def test_failing(): assert False"
     )
-    collected = {line.partition("::")[0] for line in listed.splitlines() if "::" in line}
-    assert collected == {f"notebooks/{B}"}
+    shutil.copy(source / B, source / "Untitled.ipynb")
+    answer(source / A)
+    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
+    assert run_in_a_copy(read_course(), ["-q", "--tb=no", "tests"]) == 1
+    said = capfd.readouterr().out
+    assert "1 failed, 1 passed" in said
+    assert f"own work in notebooks/: {A}, Untitled.ipynb" in said
 
 
 def test_every_committed_lesson_was_refreshed_after_its_last_edit():

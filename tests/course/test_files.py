@@ -1,4 +1,3 @@
-from pathlib import Path
 
 import pytest
 
@@ -55,13 +54,12 @@ def test_what_is_no_notebook_is_refused(small_course, name, message):
 
 
 def test_an_interrupted_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
-    def half_written(path, content):
-        path.write_text("ha")
+    def interrupt(_):
         raise KeyboardInterrupt
 
     path = tmp_path / "lesson.ipynb"
     path.write_text("old")
-    monkeypatch.setattr(Path, "write_bytes", half_written)
+    monkeypatch.setattr("os.fsync", interrupt)
     with pytest.raises(KeyboardInterrupt):
         write_whole(path, b"half")
     assert [(p, p.read_text()) for p in tmp_path.iterdir()] == [(path, "old")]

@@ -7,7 +7,7 @@ from nbformat.v4 import new_code_cell, new_output
 import teachkit as tk
 from teachkit.cli import main
 from teachkit.course.contents import READING_ORDER, contents, number_of
-from teachkit.course.editions import parse
+from teachkit.course.editions import parse, seal
 from teachkit.course.source import read_course
 from teachkit.course.verdicts import attempts
 from tests.course.lessons import answer, change, only_run, publish
@@ -47,11 +47,16 @@ def test_right_tried_and_untried(mine, capsys):
     assert capsys.readouterr().out.endswith(f"Next: {A}, at exercise 01.2.\n")
 
 
-def test_an_answer_that_raised_an_error_was_tried(mine):
+@pytest.mark.parametrize("outputs", [[], [new_output("error", ename="E", evalue="", traceback=[])]])
+def test_an_answer_with_no_verdict_was_tried_and_a_blank_was_not(mine, outputs):
     answer(mine / A)
-    error = new_output("error", ename="NameError", evalue="", traceback=[])
-    change(mine / A, lambda notebook: notebook["cells"][1].update(outputs=[error]))
+    change(mine / A, lambda book: [cell.update(outputs=outputs) for cell in book["cells"][1:]])
     assert states(mine)["01"] == ["", "1", "2"]
+
+
+def test_a_lesson_that_only_the_student_has_is_counted(mine):
+    publish(mine, "20_extra.ipynb"), answer(mine / "20_extra.ipynb")
+    assert states(mine)["20"] == ["1", "", "2"]
 
 
 def test_an_edited_lesson_and_the_newer_one_count_together(source, mine):
@@ -78,6 +83,7 @@ def test_what_is_next_follows_the_reading_order_and_then_goes_back(source, mine)
 
 def test_a_verdict_that_the_course_shows_as_an_example_is_not_the_students(source, mine):
     answer(source / A), answer(mine / A)
+    change(source / A, lambda notebook: seal(notebook, A))
     assert states(mine)["01"] == ["", "", "1 2"]
 
 
@@ -92,9 +98,14 @@ def test_the_wrong_folder_is_refused(source, tmp_path, name, message):
         tk.progress(tmp_path / name)
 
 
-@pytest.mark.parametrize(("given", "found"), [(..., []), (3.46, [("05.1", False)])])
-def test_the_tutors_own_words_are_understood(given, found):
-    output = new_output("stream", text=f"first\n{tk.check('05.1', given)!r}")
+@pytest.mark.parametrize("right", [None, False, True])
+def test_the_tutors_own_words_are_understood(right):
+    def t_from_r(r, n, p):
+        return r * ((n - p - 1) / (n - p - r**2)) ** 0.5 if right else r
+
+    verdict = tk.check("05.2", ... if right is None else t_from_r)
+    output = new_output("stream", text=f"first\n{verdict!r}")
+    found = [] if right is None else [("05.2", right)]
     assert [a[:2] for a in attempts({"cells": [new_code_cell(outputs=[output])]})] == found
 
 
@@ -107,4 +118,6 @@ def test_every_real_lesson_has_a_place_a_title_and_a_time(tmp_path):
     for lesson in lessons:
         assert lesson.number in READING_ORDER and lesson.minutes, lesson
         assert lesson.title[0].isalpha(), lesson
-    assert states(tmp_path)["05"][2].startswith("1 2 3 4")
+    shown = states(tmp_path)
+    assert "1" in shown["05"][2].split()
+    assert {(right, tried) for right, tried, _ in shown.values()} == {("", "")}

@@ -121,10 +121,11 @@ def test_the_launcher_says_when_there_is_an_update_but_leaves_it(source, mine, s
     publish(source, A, "Corrected.")
     before = snapshot(mine)
     main(["lab", str(mine)])
-    assert f"newer version of {A}" in capsys.readouterr().out
+    assert f"has changed: {A}" in capsys.readouterr().out
     assert snapshot(mine) == before
 
 
+@pytest.mark.wide
 def test_refreshing_a_copy_does_not_pass_its_edits_off_as_the_course(source, mine):
     publish(mine, A, exercises=0)
     change(mine / A, EDITS["prose"])
@@ -134,5 +135,7 @@ def test_refreshing_a_copy_does_not_pass_its_edits_off_as_the_course(source, min
 
 def test_the_wrong_folder_is_refused(source, tmp_path, capsys):
     assert main(["update", str(tmp_path / "typo")]) == main(["update", str(source)]) == 1
+    assert main(["update", str(tmp_path)]) == 1
     said = capsys.readouterr().err
+    assert "There are no lessons" in said and snapshot(tmp_path) == {}
     assert "There is no folder" in said and "the course's own folder" in said

@@ -1,0 +1,30 @@
+"""Which of the notebooks in the course's own folder an instructor means to hand out."""
+
+import re
+
+from teachkit.course.editions import Json, parse, seal
+from teachkit.course.source import read_course
+from teachkit.course.verdicts import attempts
+
+SCRATCH = re.compile(r"(^|/)Untitled\d*\.ipynb$|-Copy\d+\.ipynb$")  # as Jupyter names them
+
+
+def objection(notebook: Json, name: str) -> str | None:
+    """Why this notebook should not join the course unless it is asked for by name."""
+    if SCRATCH.search(name):
+        return "it has not been given a name"
+    if tried := attempts(notebook):
+        published = parse(read_course().files.get(name, b""))
+        if answers := tried - (attempts(published) if published else set()):
+            return f"it holds an answer to exercise {min(answers).exercise}"
+    return None
+
+
+def seal_on_save(model: Json, path: str, **_: object) -> None:
+    """Jupyter's hook before saving, for an instructor: what they save is the course."""
+    if model.get("type") == "notebook" and model.get("content"):
+        name = path.strip("/")
+        if reason := objection(model["content"], name):
+            print(f"Saved {name}, but it is not handed out like this: {reason}.", flush=True)
+        else:
+            seal(model["content"], name, refreshed=False)

@@ -6,12 +6,13 @@ python run.py update                       bring corrected and new lessons into 
 python run.py edit                         open the sources, notebooks/, as an instructor
 python run.py refresh [NOTEBOOK ...]       run notebooks and store their outputs
 python run.py test [--all] [OPTIONS]       run the tests and check every notebook
-python run.py test --newest [OPTIONS]      test the newest libraries; if they pass, list them
+python run.py test --newest                test the newest libraries; if they pass, list them
 python run.py benchmark [PART ...]         measure speed and accuracy beside the peers
 python run.py copy|lab|export|report|assign|mark ...    the other commands; each has --help
 """
 
 import ast
+import glob
 import hashlib
 import os
 import shutil
@@ -37,6 +38,7 @@ UNFINISHED = "unfinished"
 NO_VENV = "On Debian or Ubuntu, install the package python3-venv first."
 WINDOWS = os.name == "nt"
 LONGEST_PATH = 160  # within .venv, with a little to spare; Windows allows 259 in all
+INSTALLERS = ["pip", "setuptools", "uv"]  # never listed: a later Python may need later ones
 COMMANDS = ["lab", "copy", "update", "progress", "refresh", "export", "report", "assign", "mark"]
 
 # uv reads none of pip's settings. These can be passed on, and these make no difference to it.
@@ -65,10 +67,17 @@ def write_stamp(*words: str) -> None:
         file.write(" ".join(words))
 
 
+def find(*pattern: str) -> list:
+    return sorted(glob.glob(os.path.join(glob.escape(ROOT), *pattern)))
+
+
 def fingerprint() -> str:
-    """Changes when pyproject.toml or the tested versions do, or when the folder moves."""
-    with open(os.path.join(ROOT, "pyproject.toml"), "rb") as project, open(TESTED, "rb") as tested:
-        return hashlib.sha256(project.read() + tested.read() + os.fsencode(ROOT)).hexdigest()
+    """Changes when anything that an install reads or copies does, or when the folder moves."""
+    digest = hashlib.sha256(os.fsencode(ROOT))
+    for path in [TESTED, *find("pyproject.toml"), *find("teachkit", "course", "installed", "*.*")]:
+        with open(path, "rb") as file:
+            digest.update(file.read())
+    return digest.hexdigest()
 
 
 def output_of(*command: str) -> "str | None":
@@ -129,7 +138,7 @@ def uv_settings(pip: list) -> "dict | None":
     return None if listed is None else variables
 
 
-def install_packages(target: str, newest: bool) -> None:
+def install_packages(target: str, newest: bool) -> bool:
     """Prefer the tested versions to any others, and uv, which is far quicker, to pip."""
     # Wheels only: on a later Python, an old NumPy would have to be compiled.
     choices = {"tested": ["--constraint", os.path.basename(TESTED), "--only-binary=:all:"]}
@@ -138,7 +147,7 @@ def install_packages(target: str, newest: bool) -> None:
     variables = uv_settings(pip)
     pip = [*pip, "install", "--disable-pip-version-check", "--upgrade-strategy=eager"]
     installers = [("pip", pip, {})]
-    if variables and step("Fetching uv", [*pip, *next(iter(choices.values())), "uv"]):
+    if variables and step("Fetching uv", [*pip, "--only-binary=:all:", "uv"]):
         uv = [PYTHON, "-m", "uv", "pip", "install", "--python", PYTHON]
         uv += [f"--constraint={file}" for file in variables.pop("UV_CONSTRAINT", "").split()]
         installers.insert(0, ("uv", [*uv, "--reinstall-package=teachkit"], variables))
@@ -146,8 +155,15 @@ def install_packages(target: str, newest: bool) -> None:
         for name, command, settings in installers:
             command = [*command, *options, "pip", "--editable", target]
             if step(f"Installing the {versions} versions with {name}", command, settings):
-                return
-    fail("Check that you are online, or put right what it says above, and run this again.")
+                return True
+    return False
+
+
+def point_at_the_course() -> None:
+    """Give .venv the way here in ASCII. An older Python on Windows would misread an accent."""
+    for file in find(".venv", "[Ll]ib", *["*"] * (not WINDOWS), "site-packages", "*teachkit*.pth"):
+        with open(file, "w") as pointer:
+            pointer.write(os.path.relpath(ROOT, os.path.dirname(os.path.realpath(file))))
 
 
 def path_is_too_long() -> bool:
@@ -178,8 +194,14 @@ def install(extras: list, newest: bool = False) -> None:
     venv = [sys.executable, "-m", "venv", "--without-pip", VENV]
     if afresh and not step("Making a Python environment", venv):
         fail(NO_VENV)
-    install_packages(f".[{','.join(extras)}]" if extras else ".", newest)
-    write_stamp(*wanted)
+    if install_packages(f".[{','.join(extras)}]" if extras else ".", newest):
+        if not ROOT.isascii():
+            point_at_the_course()
+        write_stamp(*wanted)
+    elif stamp and not afresh and not extras:  # on a train, say, after a pull at home
+        print(f"Going on with what was installed before. What went wrong is in {LOG}", flush=True)
+    else:
+        fail("Check that you are online, or put right what it says above, and run this again.")
 
 
 def test_newest(command: list) -> int:
@@ -188,7 +210,8 @@ def test_newest(command: list) -> int:
         status = subprocess.call(command)
     finally:
         write_stamp("outdated")  # so the next start goes back to the list
-    listed = output_of(PYTHON, "-m", "pip", "list", "--format=freeze", "--exclude-editable")
+    freeze = ["list", "--format=freeze", *(f"--exclude={tool}" for tool in INSTALLERS)]
+    listed = output_of(PYTHON, "-m", "pip", *freeze, "--exclude-editable")
     if status or not listed:
         print(f"{TESTED} is unchanged.")
         return status or 1
@@ -203,8 +226,10 @@ def command_for(arguments: list) -> list:
     """What the environment's Python is to run."""
     name, options = arguments[0] if arguments else "", arguments[1:]
     if name == "test":
-        pytest = ["-m", "pytest", "-p", "tests.own_work", "--numprocesses=2", "--dist=loadfile"]
-        return pytest + [option for option in options if option != "--newest"]
+        if "--newest" in options and set(options) - {"--newest", "--all"}:
+            sys.exit("--newest takes no other options, since the list stands for all the tests.")
+        options = ["--all"] if "--newest" in options else options
+        return ["-m", "tests.own_work", "--numprocesses=2", "--dist=loadfile", *options]
     if name == "benchmark":
         return ["-m", "benchmarks", *options]
     if name == "edit":
@@ -220,6 +245,7 @@ def command_for(arguments: list) -> list:
 
 
 def main(arguments: list) -> None:
+    sys.stdout.reconfigure(errors="replace")  # a pipe on Windows may lack a letter of the path
     if arguments[:1] in (["-h"], ["--help"]):
         print(__doc__)
         return

@@ -1,38 +1,44 @@
-"""A pytest plugin that keeps the tests away from a student's work."""
+"""Run pytest, without running or judging any work that a student has left in notebooks/.
 
-from functools import cache
+Where there is some, the tests run in a copy of the checkout that has the course as published.
+"""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 
-ROOT = Path(__file__).resolve().parents[1]
-ADVICE = "If it is meant for the course, run: python run.py refresh notebooks/NAME.ipynb"
+from teachkit.course.files import copy_course
+from teachkit.course.source import read_course
+
+PROJECT = [".ci", "benchmarks", "datasets", "docs", "teachkit", "tests"]
 
 
-@cache
-def own_work():
-    """What is in notebooks/ but is not the course's."""
-    # Not at the top: conftest.py has settings to make before NumPy is imported.
-    from teachkit.course.source import read_course
-
-    course = read_course(ROOT / "notebooks")
-    return [course.folder / name for name in course.unpublished]
-
-
-def pytest_ignore_collect(collection_path):
-    path = collection_path.parent.resolve() / collection_path.name
-    return path == ROOT / "my-course" or path in own_work() or None
-
-
-def pytest_collection_modifyitems(items):
-    """Skip the tests that are made for each notebook, where they are given such a one."""
-    theirs = {*own_work(), *(path.name for path in own_work() if path.suffix == ".ipynb")}
-    for item in items:
-        values = item.callspec.params.values() if hasattr(item, "callspec") else []
-        if any(isinstance(value, str | Path) and value in theirs for value in values):
-            item.add_marker(pytest.mark.skip(reason=f"It has been worked in. {ADVICE}"))
+def run_in_a_copy(course, options):
+    root, command = course.folder.parent, [sys.executable, "-m", "pytest", *options]
+    with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        copy_course(course, Path(scratch, "notebooks"))
+        for path in root.iterdir():
+            if path.name in PROJECT:
+                shutil.copytree(path, Path(scratch, path.name))
+            elif path.is_file() and path.suffix != ".ipynb":
+                shutil.copy(path, scratch)
+        status = subprocess.call(command, cwd=scratch, env=os.environ | {"PYTHONPATH": scratch})
+    print(
+        f"Not tested, being someone's own work in notebooks/: {', '.join(course.unpublished)}.\n"
+        "If one is meant for the course, run: python run.py refresh notebooks/NAME.ipynb"
+    )
+    return status
 
 
-def pytest_terminal_summary(terminalreporter):
-    if names := ", ".join(path.relative_to(ROOT).as_posix() for path in own_work()):
-        terminalreporter.line(f"Not tested, being someone's own work: {names}. {ADVICE}")
+if __name__ == "__main__":
+    course = read_course()
+    if not course.unpublished:
+        sys.exit(pytest.main(sys.argv[1:]))
+    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C reaches pytest, which tidies up
+    sys.exit(run_in_a_copy(course, sys.argv[1:]))

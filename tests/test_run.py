@@ -2,11 +2,15 @@
 
 import ast
 import importlib.util
+import os
 import re
 import runpy
 import shutil
+import subprocess
 import sys
+import sysconfig
 import tomllib
+import venv
 from pathlib import Path
 
 import pytest
@@ -83,9 +87,12 @@ def test_the_test_tools_come_when_first_needed(run):
     assert run.steps("test") == run.steps() == []
 
 
-@pytest.mark.parametrize("file", ["pyproject.toml", "tested-versions.txt"])
+@pytest.mark.parametrize(
+    "file", ["pyproject.toml", "tested-versions.txt", "teachkit/course/installed/a.js"]
+)
 def test_installs_again_when_what_is_wanted_changes(run, tmp_path, file):
     run.steps()
+    (tmp_path / file).parent.mkdir(parents=True, exist_ok=True)
     (tmp_path / file).write_text("second")
     assert run.steps() == USUAL
 
@@ -153,14 +160,40 @@ def test_starts_afresh_after_an_interrupted_install(run):
     assert not half.exists()
 
 
-def test_a_failed_update_keeps_the_environment_and_is_tried_again(run, tmp_path):
+def test_a_failed_update_keeps_the_environment_and_is_tried_again(run, tmp_path, capsys):
     run.steps()
     (tmp_path / "pyproject.toml").write_text("second")
     run.works = lambda name: False
+    run.steps()
+    assert "Going on with what was installed before" in capsys.readouterr().out
     with pytest.raises(SystemExit, match="The install failed"):
-        run.steps()
+        run.steps("test")
     run.works = lambda name: True
     assert run.steps() == USUAL
+
+
+def test_a_failed_first_install_stops(run):
+    run.works = lambda name: name == "venv"
+    with pytest.raises(SystemExit, match="Check that you are online"):
+        run.steps()
+
+
+def test_the_course_is_found_whatever_the_encoding_of_its_path(tmp_path):
+    folder = tmp_path / "Ángel [1]"
+    (folder / "teachkit").mkdir(parents=True)
+    (folder / "teachkit/__init__.py").write_text("print('found')")
+    run = load(folder)
+    venv.create(run.VENV, symlinks=not run.WINDOWS)
+    packages = sysconfig.get_path("purelib", "venv", {"base": run.VENV})
+
+    def install_packages(*_):
+        return Path(packages, "_editable_impl_teachkit.pth").write_bytes(str(folder).encode())
+
+    run.install_packages = install_packages
+    run.install([])
+    command = [run.PYTHON, "-I", "-c", "import teachkit"]
+    found = subprocess.run(command, env=os.environ | {"LC_ALL": "C"}, capture_output=True)
+    assert found.stdout.strip() == b"found"
 
 
 def test_rebuilds_an_environment_whose_python_has_gone(run):
@@ -197,7 +230,8 @@ def test_the_tested_versions_are_bare_and_within_the_declared_ranges():
     assert [line for line in lines if not re.fullmatch(r"[\w.-]+==[\w.]+", line)] == []
     tested = {canonicalize_name(name): v for name, v in (line.split("==") for line in lines)}
     project = tomllib.loads(SCRIPT.with_name("pyproject.toml").read_text("utf-8"))["project"]
-    for wanted in map(Requirement, project["dependencies"]):
+    extras = project["optional-dependencies"]
+    for wanted in map(Requirement, project["dependencies"] + extras["test"] + extras["wide"]):
         assert tested[canonicalize_name(wanted.name)] in wanted.specifier, wanted
 
 
@@ -209,8 +243,10 @@ def test_passes_options_on(run, tmp_path):
         assert run.command_for([name]) == ["-m", "teachkit", name, mine]
     for name in ("update", "progress", "refresh", "assign", "mark", "lab"):
         assert run.command_for([name, "a"]) == ["-m", "teachkit", name, "a"]
-    testing = run.command_for(["test", "--all", "--newest"])
-    assert testing[:2] + testing[-1:] == ["-m", "pytest", "--all"]
+    testing = run.command_for(["test", "--newest"])
+    assert testing[:2] + testing[-1:] == ["-m", "tests.own_work", "--all"]
+    with pytest.raises(SystemExit, match="no other options"):
+        run.command_for(["test", "--newest", "-k", "one"])
 
 
 def test_help_and_a_mistyped_command_install_nothing(run, capsys):
@@ -223,7 +259,7 @@ def test_help_and_a_mistyped_command_install_nothing(run, capsys):
 
 
 def test_an_old_python_is_told_what_to_get(monkeypatch):
-    ast.parse(SCRIPT.read_text(), feature_version=(3, 6))
+    ast.parse(SCRIPT.read_text("utf-8"), feature_version=(3, 6))
     with monkeypatch.context() as patch, pytest.raises(SystemExit, match="Python 3.11 or later"):
         patch.setattr(sys, "version_info", (3, 9, 6))
         runpy.run_path(str(SCRIPT))

@@ -9,10 +9,17 @@ import teachkit as tk
 from teachkit.lessons.lesson_05.masking import ERRORS
 from tests.browser.driver import ROOT, Server, Tab
 
+# run.py as it is once installed, on this Python, and with a folder that is no student's.
+LAUNCH = """import sys
+sys.path.insert(0, sys.argv[1])
+import run
+run.install, run.PYTHON, run.MY_COURSE = lambda *_: None, sys.executable, sys.argv[2]
+run.main(sys.argv[3:])"""
+
 
 def test_a_slider_in_lesson_05_shows_what_ols_gives(browser, tmp_path):
     with (
-        Server(tmp_path, launcher=[str(ROOT / "run.py")]) as server,
+        Server(tmp_path, launcher=["-c", LAUNCH, str(ROOT), str(tmp_path / "course")]) as server,
         Tab(browser, server, "05_masking.ipynb") as tab,
     ):
         tab.run_all()

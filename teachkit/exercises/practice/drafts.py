@@ -28,7 +28,10 @@ class Claim(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Draft:
-    """One problem. The `key` speaks in plain text, and everything else is Markdown."""
+    """One problem. The `key` speaks in plain text, and everything else is Markdown.
+
+    Only the hints may hold TeX, since the rest also goes into pages of feedback.
+    """
 
     sample: Sample
     question: str
@@ -79,7 +82,7 @@ def choice(claims: tuple[Claim, ...], aim: str, praise: str) -> Key:
     require([claim.name for claim in claims if claim.holds] == [aim])
     lettered = dict(zip(ascii_uppercase, claims, strict=False))
     right = next(letter for letter, claim in lettered.items() if claim.holds)
-    wrong = (Wrong(f"wrongly: {c.name}", k, c.objection) for k, c in lettered.items() if k != right)
+    wrong = (Wrong(f"chose “{c.name}”", k, c.objection) for k, c in lettered.items() if k != right)
     return Key(Form("choice", tuple(lettered)), right, praise, tuple(wrong))
 
 

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple, Self
 import numpy as np
 
 from teachkit.errors import TeachkitError
-from teachkit.exercises.kinds import Cases, Choice, Exercise, Mistake, Option, Value
+from teachkit.exercises.kinds import Cases, Exercise, Mistake, Value
 from teachkit.exercises.reading import Unit, Unreadable, read_labels, read_letter, read_numbers
 from teachkit.exercises.replies import say
 
@@ -86,16 +86,18 @@ class Key:
 
     def mark(self, answer: Any) -> Mark:
         """Judge an answer as `tk.check` would. Raises `Unreadable` if its form is not usable."""
-        correct, message = self._exercise().judge(self.form.read(answer))
+        given = self.form.read(answer)
+        if self.form.type == "choice":
+            wrong = next((wrong for wrong in self.mistakes if wrong.value == given), None)
+            if wrong:
+                return Mark(False, wrong.name, wrong.message)
+            return Mark(given == self.right, None, self.praise)
+        correct, message = self._exercise().judge(given)
         names = {wrong.message: wrong.name for wrong in self.mistakes}
         return Mark(correct, names.get(message), message)
 
     def _exercise(self) -> Exercise:
         untold: dict[str, Any] = {"id": "", "hints": [], "solution": "", "code": ""}
-        if self.form.type == "choice":
-            options = {w.value: Option(_always(False), w.message) for w in self.mistakes}
-            options[self.right] = Option(_always(True), self.praise)
-            return Choice(options=options, **untold)
         right = _always(self.right)
         mistakes = [Mistake(_always(w.value), w.message) for w in self.mistakes]
         if self.form.type == "cases":

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from teachkit.exercises.kinds import is_placeholder
+from teachkit.exercises.practice.diagnose import FAULTS
 from teachkit.exercises.practice.keys import Key
 from teachkit.exercises.practice.tasks import DIAGNOSE, Task
 from teachkit.exercises.reading import Unreadable, read_labels
@@ -82,7 +83,11 @@ class Diagnosis(Problem):
         """Judge the fault, given by name or letter, and then its cases or its predictor."""
         if isinstance(answer, list | tuple) and len(answer) == 2 and where is ...:
             answer, where = answer
-        verdict = self._judged(self._task.key, _letter_of(answer))
+        letter = _letter_of(answer)
+        if letter is None and not is_placeholder(answer):
+            names = ", ".join(f'"{name}"' for name in FAULTS)
+            return self._verdict("not yet", f"Name the fault, in quotes: {names}.")
+        verdict = self._judged(self._task.key, letter)
         place = self._task.where
         if not verdict.correct:
             return verdict
@@ -111,7 +116,7 @@ class Diagnosis(Problem):
         return next((letter for letter, name in letters if given == {name}), None)
 
 
-FAULTS = {  # in the order of the options
+SPELLINGS = {  # in the order of the options
     "A": r"none|no fault|nothing",
     "B": r"outlier",
     "C": r"influen(tial|ce)( case| point)?",
@@ -121,10 +126,13 @@ FAULTS = {  # in the order of the options
 }
 
 
-def _letter_of(fault: Any) -> Any:
-    """The letter of a fault that is given by name. Anything else is left as it is."""
-    text = fault.strip(" .").lower() if isinstance(fault, str) else ""
-    return next((k for k, name in FAULTS.items() if re.fullmatch(f"(an? )?({name})", text)), fault)
+def _letter_of(fault: Any) -> str | None:
+    """The letter of a fault that is given by name or by letter."""
+    text = fault.strip(" .()") if isinstance(fault, str) else ""
+    for letter, name in SPELLINGS.items():
+        if re.fullmatch(f"{letter}|(an? )?({name})", text, re.IGNORECASE):
+            return letter
+    return None
 
 
 def _across(data: pd.DataFrame) -> str:

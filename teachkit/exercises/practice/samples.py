@@ -59,12 +59,21 @@ class Sample:
         return hat_matrix(np.linalg.qr(self.X)[0])
 
     @property
+    def std_errors(self) -> Vector:
+        return self.s * np.linalg.norm(np.linalg.pinv(self.X), axis=1)
+
+    @property
     def p_values(self) -> Vector:
         """Each case's own p-value, with no allowance for there being n of them."""
         return two_sided_p(self.t, self.n - self.p - 1)
 
     def without(self, rows: Any) -> "Sample":
         return Sample(self.story, np.delete(self.x, rows, axis=0), np.delete(self.y, rows))
+
+    def with_square(self, j: int) -> "Sample":
+        """The fit with one more column: the square of predictor j."""
+        square = (self.x[:, j] - self.x[:, j].mean()) ** 2
+        return Sample(self.story, np.column_stack([self.x, square]), self.y)
 
     def with_response(self, y: Vector) -> "Sample":
         return Sample(self.story, self.x, y)
@@ -127,6 +136,14 @@ class Draw:
     def clean(self, n: int, predictors: int = 1) -> tuple[Matrix, Vector]:
         """Places u and errors z with nothing wrong."""
         return self.rng.random((n, predictors)), self.rng.standard_normal(n)
+
+    def with_a_far_case(self, predictors: int, size: float) -> tuple[Sample, int]:
+        """A small sample, and the row of a case with some leverage and an error of this size."""
+        n = self.count(9, 12)
+        u, z = self.clean(n, predictors)
+        (i,) = self.rows(n, 1)
+        u[i, 0], z[i] = self.between(1.1, 1.8), self.shift(size, 1.5 * size)
+        return self.sample(u, z), i
 
     def sample(self, u: Matrix, z: Vector, effects: tuple[float, float] = (1, 1)) -> Sample:
         """The data in some story's units. `effects` multiplies each predictor's slope."""

@@ -25,7 +25,7 @@ def external(draw: Draw) -> Draft:
     s_i = sample.found.s_deleted[i]
     return Draft(
         sample=sample,
-        question=f"Case {i + 1} looks odd. Compute its externally studentized residual $t$ from "
+        question=f"Case {i + 1} looks odd. Compute its externally studentized residual t from "
         "the definition, with a refit that leaves it out.",
         key=number(
             t,
@@ -48,9 +48,9 @@ def external(draw: Draw) -> Draft:
             r"$t_i = e_i/(s_{(i)}\sqrt{1 - h_i})$, with $e_i$ and $h_i$ from the fit to all.",
             f"$s_{{(i)}}$ is `fit.without({i + 1}).sigma`.",
         ],
-        solution=f"The fit to all gives $e$ = {significant(e)} and $h$ = {fixed(h, 4)}. Without "
-        f"the case, $s$ falls from {significant(sample.s)} to {significant(s_i)}. So "
-        rf"$t = e/(s_{{(i)}}\sqrt{{1 - h}})$ = {significant(t)}.",
+        solution=f"The fit to all gives e = {significant(e)} and h = {fixed(h, 4)}. Without "
+        f"the case, s falls from {significant(sample.s)} to {significant(s_i)}. So "
+        f"t = e/(s₍ᵢ₎√(1 − h)) = {significant(t)}.",
         code=f"""
             e, h = fit.residuals[{i + 1}], fit.leverage[{i + 1}]
             answer = e / (fit.without({i + 1}).sigma * np.sqrt(1 - h))
@@ -60,12 +60,12 @@ def external(draw: Draw) -> Draft:
 
 def r_to_t(draw: Draw) -> Draft:
     sample, i = with_an_outlier(draw, draw.count(1, 2))
-    r, df = sample.r[i], sample.n - sample.p
+    r, df = sample.r[i].round(4), sample.n - sample.p
     t = external_from_internal(r, df)
     return Draft(
         sample=sample,
         question="A program reports only internally studentized residuals, and gives case "
-        f"{i + 1} $r$ = {fixed(r, 4)}. Find its externally studentized $t$, with no refit.",
+        f"{i + 1} r = {fixed(r, 4)}. Find its externally studentized t, with no refit.",
         key=number(
             t,
             f"The nearer r is to its ceiling, here {fixed(np.sqrt(df))}, the further t pulls away.",
@@ -91,8 +91,8 @@ def r_to_t(draw: Draw) -> Draft:
             "Only $r$, $n$ and $p$ are needed. Count the intercept in $p$.",
             r"$t = r\sqrt{(n - p - 1)/(n - p - r^2)}$.",
         ],
-        solution=f"Here $n - p = {sample.n} - {sample.p} = {df}$. So "
-        rf"$t = r\sqrt{{{df - 1}/({df} - r^2)}}$ = {significant(t)}.",
+        solution=f"Here n − p = {sample.n} − {sample.p} = {df}. So "
+        f"t = r√({df - 1}/({df} − r²)) = {significant(t)}.",
         code=f"""
             r, n, p = {r:.4f}, {sample.n}, {sample.p}
             answer = r * np.sqrt((n - p - 1) / (n - p - r**2))
@@ -114,25 +114,25 @@ def masking(draw: Draw) -> Draft:
     claims = (
         Claim(
             "not masked",
-            "Its $r$ and its $t$ are both beyond ±3.",
+            "Its r and its t are both beyond ±3.",
             by_r,
             "Look again at its r, which is measured with an s that includes the case.",
         ),
         Claim(
             "masks itself",
-            "It masks itself: its $t$ is beyond ±3, but its $r$ is not.",
+            "It masks itself: its t is beyond ±3, but its r is not.",
             by_t and not by_r,
             "That needs r inside the cutoff and t outside. Compute both.",
         ),
         Claim(
             "masked by another",
-            f"Case {j + 1} masks it: its $t$ passes ±3 only once that case is left out.",
+            f"Case {j + 1} masks it: its t passes ±3 only once that case is left out.",
             alone and not by_t,
             f"That needs its t to cross the cutoff when case {j + 1} is left out. Compute both.",
         ),
         Claim(
             "ordinary",
-            f"It is within ±3 by $r$ and by $t$, with or without case {j + 1}.",
+            f"It is within ±3 by r and by t, with or without case {j + 1}.",
             not (by_t or alone),
             f"Look at its t in the fit to all, and again in the fit without case {j + 1}.",
         ),
@@ -151,8 +151,8 @@ def masking(draw: Draw) -> Draft:
             "$r$ uses an $s$ from all the cases. $t$ leaves this case out of $s$, but no other.",
             f"Compare `fit.internal`, `fit.external` and `fit.without({j + 1}).external`.",
         ],
-        solution=f"{facts} A case that inflates $s$ hides itself from $r$. One that inflates "
-        "$s_{(i)}$ hides another case from $t$ as well.",
+        solution=f"{facts} A case that inflates s hides itself from r. One that inflates "
+        "s₍ᵢ₎ hides another case from t as well.",
         code=f"""
             print(fit.internal[{i + 1}], fit.external[{i + 1}])
             print(fit.without({j + 1}).external[{i + 1}])

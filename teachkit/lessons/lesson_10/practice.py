@@ -1,0 +1,119 @@
+"""Practice for lesson 10: the assumptions, and their plots and tests."""
+
+import numpy as np
+
+from teachkit.core.least_squares import Vector
+from teachkit.exercises.practice import signs
+from teachkit.exercises.practice.drafts import Claim, Draft, Kind, choice, number
+from teachkit.exercises.practice.keys import Wrong
+from teachkit.exercises.practice.samples import Draw, require
+from teachkit.words.numbers import fixed, significant
+
+FAULTS = {  # each one's option, its sign, and where to look for it
+    "curvature": ("The mean is not a straight line.", signs.curve, "t against the fitted values"),
+    "unequal spread": ("The spread is not constant.", signs.fan, "the scale–location plot"),
+    "heavy tails": ("The errors have heavy tails.", signs.tails, "the Q–Q plot"),
+    "autocorrelation": ("The errors are not independent.", signs.runs, "the plot of t in order"),
+}
+
+
+def with_memory(z: Vector, rho: float) -> Vector:
+    """Errors that each keep the share rho of the one before."""
+    z = z.copy()
+    for k in range(1, len(z)):
+        z[k] = rho * z[k - 1] + np.sqrt(1 - rho**2) * z[k]
+    return z
+
+
+def durbin_watson(draw: Draw) -> Draft:
+    u, z = draw.clean(draw.count(12, 20))
+    sample = draw.sample(u, with_memory(z, draw.between(-0.3, 0.8)))
+    e, value = sample.e, signs.durbin_watson(sample.e)
+    return Draft(
+        sample=sample,
+        question="The cases are in the order in which they were measured. Compute the "
+        "Durbin–Watson statistic of the residuals.",
+        key=number(
+            value,
+            f"So neighbouring residuals have a correlation of roughly {fixed(1 - value / 2, 1)}.",
+            Wrong(
+                "correlation given",
+                e[1:] @ e[:-1] / sample.rss,
+                "That is the neighbours' correlation ρ. The statistic is about 2(1 − ρ).",
+            ),
+            Wrong("ratio upside down", 1 / value, "The squared steps go on top."),
+            Wrong(
+                "rows sorted",
+                signs.durbin_watson(e[np.argsort(sample.x[:, 0], kind="stable")]),
+                "Keep the cases in the order of measurement. You sorted them by the predictor.",
+            ),
+            Wrong(
+                "response for residuals",
+                signs.durbin_watson(sample.y - sample.y.mean()),
+                "Use the residuals of this model, and not the response about its mean.",
+            ),
+        ),
+        hints=[
+            "Compare the steps between neighbouring residuals with the residuals themselves.",
+            r"$\mathrm{DW} = \sum_{i=2}^n (e_i - e_{i-1})^2/\sum_i e_i^2$.",
+        ],
+        solution=f"The squared steps add up to {significant(value * sample.rss)}, and the RSS is "
+        f"{significant(sample.rss)}. Their ratio is {significant(value)}.",
+        code="answer = (np.diff(fit.residuals) ** 2).sum() / (fit.residuals**2).sum()",
+    )
+
+
+def assumption(draw: Draw) -> Draft:
+    aim, n = draw.aim("none", *FAULTS), 80
+    u, z = draw.clean(n)
+    if aim == "curvature":
+        z += draw.shift(9, 13) * ((u[:, 0] - 0.5) ** 2 - 1 / 12)
+    elif aim == "unequal spread":
+        z = z.clip(-1.8, 1.8) * (0.25 + 1.5 * u[:, 0])
+    elif aim == "heavy tails":
+        z = 0.6 * draw.rng.standard_t(2, n)
+    elif aim == "autocorrelation":
+        z = with_memory(z, 0.75)
+    sample = draw.sample(u, z)
+    if aim == "heavy tails":  # on both sides, and not one outlier
+        require(sample.t.min() < -2.5, sample.t.max() > 2.5)
+    else:
+        require(not signs.shows(signs.outlier(sample)))
+    for name, (_, sign, _) in FAULTS.items():
+        require(signs.shows(sign(sample)) == (name == aim))
+    claims = (
+        *(
+            Claim(name, text, name == aim, f"Look again at {plot}. Chance explains what it shows.")
+            for name, (text, _, plot) in FAULTS.items()
+        ),
+        Claim("none", "Nothing that chance would not explain.", aim == "none", "One does fail."),
+    )
+    facts = (
+        f"The {aim} can be seen in {FAULTS[aim][2]}. The other three checks pass."
+        if aim in FAULTS
+        else "Shape, spread, normality and order all pass: no test has a p-value under 0.1."
+    )
+    return Draft(
+        sample=sample,
+        question="The cases are in the order in which they were measured. At most one assumption "
+        "fails. What do the residuals show?",
+        claims=claims,
+        key=choice(claims, aim, facts),
+        hints=[
+            "Check the shape, then the spread, then normality, then the order.",
+            "Try `tk.plot.fitted`, `scale_location`, `qq` and `order`. If in doubt, use a test.",
+        ],
+        solution=facts,
+        code="""
+            tk.plot.fitted(fit)
+            tk.plot.scale_location(fit)
+            tk.plot.qq(fit)
+            tk.plot.order(fit);
+        """,
+    )
+
+
+KINDS = [
+    Kind("durbin-watson", "the Durbin–Watson statistic", durbin_watson),
+    Kind("assumption", "which assumption fails?", assumption, judgement=True),
+]

@@ -1,0 +1,131 @@
+"""Every kind of practice problem is fair, and a problem behaves as a student expects."""
+
+import json
+from collections import Counter
+
+import numpy as np
+import pytest
+
+import teachkit as tk
+from teachkit.exercises.practice import tasks
+from teachkit.exercises.practice.drafts import number
+from teachkit.exercises.practice.keys import Key, Wrong
+from teachkit.exercises.practice.samples import Unfair
+from tests.exercises.solver import solve
+
+LESSONS = [f"{k:02}" for k in range(2, 13)]
+KINDS = [(lesson, kind) for lesson in [*LESSONS, "diagnose"] for kind in tasks.kinds_of(lesson)]
+FAULTS = ["none", "outlier", "influential", "masked group", "curve", "fan"]
+
+
+def typed(value):
+    return float(f"{value:.3g}") if isinstance(value, float) else value
+
+
+def require_fair(lesson, kind, seed):
+    """Give the right answer, once the problem has been shown to be fair."""
+    problem = tk.practice(lesson, seed, kind=kind)
+    task, key = problem._task, problem._task.key
+    expected = solve(kind, task.question, problem.data)
+    if kind == "diagnose":
+        assert problem.check(*expected).correct
+        return expected[0]
+    if key.form.type == "number":
+        assert key.right == pytest.approx(expected, rel=1e-3 if kind == "r-to-t" else 1e-6)
+        assert all(abs(wrong.value / expected - 1) > 0.014 for wrong in key.mistakes)
+    assert problem.check(typed(expected)).correct
+    for wrong in key.mistakes:
+        assert key.mark(typed(wrong.value))[:2] == (False, wrong.name)
+    return str(key.right)
+
+
+@pytest.mark.parametrize(("lesson", "kind"), KINDS)
+def test_a_few_seeds_are_fair(lesson, kind):
+    for seed in range(4):
+        require_fair(lesson, kind, seed)
+
+
+@pytest.mark.wide
+@pytest.mark.parametrize(("lesson", "kind"), KINDS)
+def test_500_seeds_are_fair_and_no_one_guess_does_well(lesson, kind):
+    answers = Counter()
+    for seed in range(500):
+        try:
+            answers[require_fair(lesson, kind, seed)] += 1
+        except AssertionError as error:
+            raise AssertionError(f"seed {seed}") from error
+    assert max(answers.values()) < 200
+
+
+@pytest.mark.parametrize(("lesson", "kind"), KINDS)
+def test_the_solution_runs_and_its_answer_is_accepted(lesson, kind):
+    problem = tk.practice(lesson, 7, kind=kind)
+    names = {"np": np, "tk": tk, "problem": problem}
+    exec(repr(problem.solution()).split("```")[1].removeprefix("python"), names)
+    task = problem._task
+    if task.key.form.type != "choice":
+        assert problem.check(names["answer"]).correct
+    assert "$" not in task.story + task.question + task.solution
+    assert Key.from_json(json.loads(json.dumps(task.key.to_json()))) == task.key
+
+
+@pytest.mark.parametrize("lesson", LESSONS)
+def test_each_lesson_has_a_calculation_and_a_judgement(lesson):
+    assert {kind.judgement for kind in tasks.kinds_of(lesson).values()} == {True, False}
+
+
+def test_the_line_that_is_shown_gives_the_same_problem_again():
+    for lesson in (5, "diagnose"):
+        first, names = tk.practice(lesson), {"tk": tk}
+        exec(repr(first).split("`")[-2], names)
+        assert repr(names["problem"]) == repr(first)
+        assert names["problem"].data.equals(first.data)
+    assert not tk.practice("05", 1).data.equals(tk.practice("05", 2).data)
+
+
+def test_a_mistake_is_named_even_after_the_student_changes_the_data():
+    problem = tk.practice("05", 3, kind="external")
+    fit = tk.ols(f"{problem.data.columns[0]} ~ .", problem.data)
+    case = int(problem._task.question.split()[1])
+    problem.data.iloc[:, 0] = 0
+    assert problem.check(fit.external[case]).correct
+    assert problem.check(fit.internal[case]).message.startswith("That is r.")
+    assert "not tried yet" in repr(problem.check(...))
+    assert "one number" in problem.check(fit.external).message
+    assert "Hint 2" not in repr(problem.hint()) and "Hint 2" in repr(problem.hint())
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_diagnosis_needs_the_fault_and_its_place(fault):
+    for seed in range(100):
+        problem = tk.practice("diagnose", seed)
+        letter, where = solve("diagnose", "", problem.data)
+        if FAULTS["ABCDEF".index(letter)] == fault:
+            break
+    assert [name for name in FAULTS if problem.check(name, where).correct] == [fault]
+    assert problem.check((fault.upper(), where)).correct
+    assert problem.check(fault).correct == (fault == "none")
+    others = [name for name in problem.data.columns[1:] if name != where]
+    elsewhere = others[0] if isinstance(where, str) else min({*range(1, 9)} - {*(where or [])})
+    assert "place" in problem.check(fault, elsewhere).message
+    assert '"masked group"' in problem.check("gremlins").message
+
+
+@pytest.mark.parametrize("values", [(2.0, 2.02), (3.0, 3.1), (np.nan, 1), (1, np.inf)])
+def test_numbers_that_could_be_confused_are_refused(values):
+    with pytest.raises(Unfair):
+        number(values[0], "", Wrong("", values[1], ""))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"lesson": "13"}, "no practice for 13. Choose from: 02,"),
+        ({"lesson": "diagnosis"}, "Did you mean 'diagnose'"),
+        ({"lesson": "05", "seed": -1}, "seed must be a whole number"),
+        ({"lesson": "05", "kind": "mask"}, "Did you mean 'masking'"),
+    ],
+)
+def test_bad_arguments_are_refused_in_words(arguments, message):
+    with pytest.raises(tk.TeachkitError, match=message):
+        tk.practice(**arguments)

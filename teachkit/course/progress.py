@@ -25,6 +25,11 @@ class _Saved:
     exercises: list[str]
     attempts: set[Attempt]
 
+    @property
+    def was_run(self) -> bool:
+        """A kernel notes its Python's version in the notebook, and a refresh takes that out."""
+        return "version" in (self.notebook["metadata"].get("language_info") or {})
+
 
 @dataclass(frozen=True)
 class _Row:
@@ -145,9 +150,13 @@ def _row(file: str, published: Json, saved: list[_Saved]) -> _Row:
 
 def _what_next(rows: list[_Row], saved: list[_Saved]) -> list[tuple[str, str, str]]:
     """Carry on from the lesson that was last worked on, and at the end go back for the rest."""
-    if not any(row.having("right", "tried") for row in rows):
+    ran = [notebook.file for notebook in saved if notebook.was_run]
+    # The first lesson may have no exercises. Then it is done once it has been run.
+    begun = any(not row.states and row.lesson.file in ran for row in rows[:1])
+    if not begun and not any(row.having("right", "tried") for row in rows):
         return [("Start with ", *_where(row, saved)) for row in rows[:1]]
-    latest = max(range(len(rows)), key=lambda index: (rows[index].last_worked, index))
+    worked = [index for index, row in enumerate(rows) if row.last_worked]
+    latest = max(worked, key=lambda index: (rows[index].last_worked, index), default=0)
     ahead = [row for row in rows[latest:] + rows[:latest] if row.remaining]
     steps = [("Next: ", *_where(row, saved)) for row in ahead[:1]]
     short = [row for row in rows[latest:] if row.remaining and row.lesson.on_short_path]

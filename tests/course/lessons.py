@@ -36,7 +36,8 @@ def only_run(path):
     def run(notebook):
         for cell in notebook["cells"]:
             cell["metadata"] |= {"scrolled": True, "tags": [], "slideshow": {"slide_type": ""}}
-        notebook["cells"][-1]["outputs"].append(new_output("stream", text="noise"))
+        for cell in notebook["cells"][1:]:
+            cell["outputs"].append(new_output("stream", text="noise"))
         notebook["cells"].append(new_code_cell(""))
         notebook["metadata"]["language_info"] = {"name": "python", "version": "3.99"}
 

@@ -15,6 +15,7 @@ from teachkit.words.placement import GAPS, Box, Label, around, legend_rows, plac
 Item = dict[str, Any]
 NARROWEST_PANEL = 250
 MOST_ACROSS_A_SLIDE = 4
+ONE_OF_TWO_ROWS, ONE_OF_MORE_ROWS = 280, 215  # pixels high; so three fit on a phone together
 LINE = 18  # the height of a line of text
 MANY_DOTS = 500  # more dots than this are placed to the nearest pixel
 FAR = 1e5  # pixels; nothing is drawn further out than this
@@ -50,7 +51,8 @@ def lay_out(scene: Scene, width: int, key_lines: int = 0, height: int | None = N
     rows = [scene.panels[:first]]
     rows += [scene.panels[i : i + across] for i in range(first, len(scene.panels), across)]
     if height is None:
-        height = scene.height if len(rows) == 1 else min(scene.height, 280) * len(rows)
+        highest = ONE_OF_TWO_ROWS if len(rows) == 2 else ONE_OF_MORE_ROWS
+        height = scene.height if len(rows) == 1 else min(scene.height, highest) * len(rows)
     row_height = height // len(rows)
 
     slots = []

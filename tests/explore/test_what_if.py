@@ -11,6 +11,7 @@ from statsmodels.regression.linear_model import OLS
 
 import teachkit as tk
 from teachkit.explore.experiments import what_if as module
+from teachkit.explore.experiments.experiment import Experiment
 
 X = np.arange(20.0)
 ERRORS = np.random.default_rng(3).normal(size=20)
@@ -165,3 +166,17 @@ def test_a_browser_gets_the_same_share_in_parts(few_samples, monkeypatch):
         assert frame(explorer)["rough"]
         explorer._receive([{"type": "refine"}])
     assert not frame(explorer)["rough"] and repr(explorer) == whole
+
+
+@pytest.mark.parametrize("random_x", [False, True])
+def test_samples_counted_together_agree_with_separate_fits(random_x):
+    def arrays(size, rng):
+        x = rng.normal(size=12) if random_x else np.arange(12)
+        return x, 1e3 + x + rng.normal(size=12) + size * (np.arange(12) == 5)
+
+    outcomes = Experiment(arrays, {}).outcomes({"size": 4}, range(30))
+    for sample, fired in enumerate(outcomes):
+        x, y = arrays(4, np.random.default_rng(sample))
+        peer = OLS(y, np.column_stack([np.ones(12), x])).fit().outlier_test()
+        assert fired == (peer[:, 2].min() < 0.05)
+    assert set(outcomes) == {True, False}

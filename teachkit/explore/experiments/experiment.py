@@ -1,9 +1,12 @@
 """Running a reader's function: once for a fit, or many times for a share."""
 
 import inspect
+import math
 import traceback
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -16,6 +19,9 @@ from teachkit.fits.fit import Fit, require_fit
 from teachkit.fits.flags import ALPHA
 from teachkit.fits.inside import inside
 from teachkit.fits.linear import LinearFit
+from teachkit.methods.simulation import diagnose_batch
+
+WORTH_A_BATCH = 8  # samples with the same x
 
 
 class Experiment:
@@ -29,15 +35,26 @@ class Experiment:
         """The fit to this sample. The same number always gives the same noise."""
         return _as_fit(self._call(values, sample))
 
-    def fires(self, values: dict[str, Any], sample: int) -> bool:
-        """Whether the outlier test flags any case of this sample."""
-        result = self._call(values, sample)
-        if (t_and_df := _on_bare_arrays(result)) is None:
-            fit = inside(_as_fit(result))
-            t_and_df = fit.numbers.external, fit.test_df
-        t, df = t_and_df
-        t = np.abs(t[~np.isnan(t)])
-        return bool(len(t) and t.max() > t_distribution.cutoff(df, ALPHA, tests=len(t)))
+    def outcomes(self, values: dict[str, Any], samples: Iterable[int]) -> list[bool | None]:
+        """Whether the outlier test flags any case of each sample. None if it cannot be fitted."""
+        fired: list[bool | None] = []
+        plain: dict[int, tuple[np.ndarray, np.ndarray]] = {}
+        for k, sample in enumerate(samples):
+            fired.append(None)
+            with suppress(TeachkitError):
+                result = self._call(values, sample)
+                if _is_plain(result):
+                    plain[k] = result[0].astype(float), result[1].astype(float)
+                else:
+                    fit = inside(_as_fit(result))
+                    fired[k] = bool(_fires(fit.numbers.external, fit.test_df))
+        for _, same_x in groupby(plain, lambda k: (plain[k][0].shape, plain[k][0].tobytes())):
+            ks = list(same_x)
+            with suppress(TeachkitError):
+                t, df = _external(plain[ks[0]][0], [plain[k][1] for k in ks])
+                for k, one in zip(ks, _fires(t, df).tolist(), strict=True):
+                    fired[k] = one
+        return fired
 
     def _call(self, values: dict[str, Any], sample: int) -> Any:
         noise = {"rng": np.random.default_rng(sample)} if self.random else {}
@@ -71,15 +88,30 @@ def _as_fit(result: Any) -> Fit:
         ) from None
 
 
-def _on_bare_arrays(result: Any) -> tuple[np.ndarray, int] | None:
-    """t and its degrees of freedom, with no labels to slow them. None unless x and y are plain."""
+def _fires(t: np.ndarray, df: int) -> np.ndarray:
+    """Whether any t along the last axis passes the cutoff for that many tests."""
+    tests = np.count_nonzero(~np.isnan(t), axis=-1)
+    cutoffs = {n: t_distribution.cutoff(df, ALPHA, tests=n) for n in set(tests.flat) if n}
+    limits = np.reshape([cutoffs.get(n, np.inf) for n in tests.flat], (*tests.shape, 1))
+    return np.asarray((np.abs(t) > limits).any(axis=-1))
+
+
+def _is_plain(result: Any) -> bool:
+    """Whether this is x and y as arrays of finite numbers, with enough cases to give t."""
     if not isinstance(result, tuple) or [type(part) for part in result] != [np.ndarray] * 2:
-        return None
+        return False
     x, y = result
     if y.shape != x.shape[:1] or x.ndim not in (1, 2) or {x.dtype.kind, y.dtype.kind} - set("if"):
-        return None
-    X, w = np.column_stack([np.ones(len(y)), x]), np.ones(len(y))
-    if len(y) <= X.shape[1] + 1 or not np.isfinite(X.sum() + y.sum()):
-        return None
-    found = diagnose(solve(X, y, w, True), X, y, w, True)
-    return found.external, len(y) - found.p - 1
+        return False
+    return bool(len(y) > math.prod(x.shape[1:]) + 2 and np.isfinite(x.sum() + y.sum()))
+
+
+def _external(x: np.ndarray, ys: list[np.ndarray]) -> tuple[np.ndarray, int]:
+    """A row of t for each y, and the degrees of freedom. One factorization serves them all."""
+    if len(ys) >= WORTH_A_BATCH:
+        with warnings.catch_warnings(action="ignore", category=TeachkitWarning):
+            fit = LinearFit(from_arrays(x, ys[0]))
+            return diagnose_batch(fit, np.array(ys)).external, fit.df_resid - 1
+    X, w = np.column_stack([np.ones(len(x)), x]), np.ones(len(x))
+    found = [diagnose(solve(X, y, w, True), X, y, w, True) for y in ys]
+    return np.array([one.external for one in found]), len(x) - found[0].p - 1

@@ -63,6 +63,7 @@ class WhatIf(Explorer):
             pick=self._choose,
             buttons={"New sample": self._new_sample} if random else None,
             samples=(0, SAMPLES) if random else None,
+            main=list(self._controls)[:3],
         )
 
     def _compute(self) -> Scene:
@@ -121,12 +122,13 @@ class WhatIf(Explorer):
         if self._counting[0] != repr(values):
             self._counting = repr(values), []
         fired, stop = self._counting[1], time.monotonic() + MOMENT
-        while len(fired) < samples and not self._rough:
-            try:
-                fired.append(self._experiment.fires(values, len(fired)))
-            except TeachkitError:
-                fired.append(None)
-            self._rough = self._in_parts and time.monotonic() > stop
+
+        def in_time(sample: int) -> bool:
+            return not self._in_parts or sample == len(fired) or time.monotonic() <= stop
+
+        if not self._rough:
+            wanted = itertools.takewhile(in_time, range(len(fired), samples))
+            fired += self._experiment.outcomes(values, wanted)
         self._rough = len(fired) < samples
         if not self._rough:
             self._share = fired.count(True) / max(1, samples - fired.count(None))

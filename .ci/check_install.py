@@ -1,4 +1,4 @@
-"""Try the commands of an installed wheel. Run by that environment's Python, in an empty folder."""
+"""Try an installed teachkit. Run by that environment's Python, in an empty folder."""
 
 import json
 import os
@@ -12,6 +12,28 @@ import teachkit
 CHECKOUT = Path(__file__).resolve().parents[1]
 INSTALLED = Path(teachkit.__file__).resolve().parent
 COMMAND = Path(sys.executable).with_name("teachkit")
+FOR_JUPYTER = [
+    "etc/jupyter/jupyter_server_config.d/teachkit.json",
+    "share/jupyter/labextensions/teachkit/package.json",
+    "share/jupyter/labextensions/teachkit/static/plugin.js",
+    "share/jupyter/labextensions/teachkit/schemas/teachkit/slide-keys.json",
+]
+NO_USER = {f"JUPYTER_{kind}_DIR": os.path.abspath(kind) for kind in ("CONFIG", "DATA")}
+SAVE_ON_A_PLAIN_SERVER = """
+import asyncio
+from jupyter_core.utils import ensure_async
+from jupyter_server.serverapp import ServerApp
+from nbformat.v4 import new_code_cell, new_notebook, new_output
+import teachkit as tk
+
+data, metadata = tk.explore.masking()._repr_mimebundle_()
+assert any("widget-view" in kind for kind in data)
+output = new_output("display_data", data | {"image/png": "AAAA"}, metadata=metadata)
+model = {"type": "notebook", "content": new_notebook(cells=[new_code_cell(outputs=[output])])}
+server = ServerApp()
+server.initialize(["--log-level=ERROR"], new_httpserver=False)
+asyncio.run(ensure_async(server.contents_manager.save(model, "saved.ipynb")))
+"""
 
 
 def files(folder: Path) -> dict[Path, bytes]:
@@ -32,10 +54,11 @@ def printed(notebook: Path) -> list[object]:
 
 
 assert Path(sys.prefix).resolve() in INSTALLED.parents, f"teachkit came from {INSTALLED}"
-assert files(CHECKOUT / "teachkit").items() <= files(INSTALLED).items(), "the wheel lacks files"
+assert files(CHECKOUT / "teachkit").items() <= files(INSTALLED).items(), "the install lacks files"
 assert files(CHECKOUT / "datasets") == files(INSTALLED / "_bundled" / "datasets")
-keys = Path(sys.prefix, "share/jupyter/lab/settings/overrides.d/teachkit.json")
-assert keys.is_file() and not keys.is_symlink(), "the wheel lacks the keys for the slides"
+for name in FOR_JUPYTER:  # a link would be the checkout's, borrowed with the dependencies
+    file = Path(sys.prefix, name)
+    assert file.is_file() and not file.is_symlink(), f"the install lacks {name}"
 
 subprocess.run([COMMAND, "--help"], check=True)
 subprocess.run([COMMAND, "copy", "course"], check=True)
@@ -50,14 +73,13 @@ table = INSTALLED / "_bundled" / "datasets" / "hills.csv"
 subprocess.run([COMMAND, "report", table, "time ~ dist + climb", "--output", "r.html"], check=True)
 assert "1 outlier: Knock Hill" in Path("r.html").read_text(encoding="utf-8")
 
-subprocess.run([COMMAND, "export", "pages"], check=True)
-assert {page.stem for page in Path("pages").iterdir()} > {
-    notebook.stem for notebook in Path("course").glob("*.ipynb")
-}
+subprocess.run([COMMAND, "export", "pages", "--from", "course/05_masking.ipynb"], check=True)
+exported = Path("pages/05_masking.html").read_text(encoding="utf-8")
+assert '<div class="player"' in exported, "the export has not recorded the lesson's explorer"
 
 with subprocess.Popen(
     [COMMAND, "lab", "opened", "--no-browser"],
-    env=os.environ | {f"JUPYTER_{kind}_DIR": os.path.abspath(kind) for kind in ("CONFIG", "DATA")},
+    env=os.environ | NO_USER,
     stdout=subprocess.PIPE,
     text=True,
 ) as lab:
@@ -68,5 +90,10 @@ with subprocess.Popen(
         lab.terminate()
 assert lab.returncode == 0
 assert "anywidget" in page and "jupyterlab-deck" in page, "JupyterLab lacks its extensions"
+assert '"name": "teachkit"' in page, "JupyterLab lacks the slide keys"
 assert Path("opened", lesson.name).exists()
-print("The wheel works.")
+
+subprocess.run([sys.executable, "-c", SAVE_ON_A_PLAIN_SERVER], env=os.environ | NO_USER, check=True)
+(cell,) = json.loads(Path("saved.ipynb").read_bytes())["cells"]
+assert set(cell["outputs"][0]["data"]) == {"image/png", "text/plain"}, "the extension is not on"
+print("The install works.")

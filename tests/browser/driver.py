@@ -185,7 +185,7 @@ class Tab:
             if following is None or kinds[following] == "slide":
                 yield name, self.page.evaluate(SLIDE_FAULTS)
             if following is not None and kinds[following]:  # one with no type is there already
-                self.command("deck:forward")
+                self.command("teachkit:forward")
         self.command("deck:stop")
 
     def wait_for_slide(self, index):

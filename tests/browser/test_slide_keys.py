@@ -7,42 +7,64 @@ from tests.browser.driver import NOTEBOOK, Tab
 from tests.elsewhere.servers import plain
 
 ACTIVE = f"{NOTEBOOK}.content.activeCellIndex"
+ON_SHOW = f"""{NOTEBOOK}.content.widgets.flatMap(
+    (cell, i) => (cell.hasClass("jp-deck-mod-visible") ? [i] : []))"""
+FORWARD = ["ArrowRight", "Space", "PageDown", "ArrowDown"]
+BACK = ["ArrowLeft", "Shift+Space", "PageUp", "ArrowUp"]
 
 
-def test_keys_turn_the_slides_but_an_explorer_keeps_its_own(browser, server):
-    with Tab(browser, server, "11_outliers_in_groups.ipynb") as tab:
+def talk(server):
+    """A show of four steps, with cells that take no step of their own, and an explorer."""
+    markdown, code = nbformat.v4.new_markdown_cell, nbformat.v4.new_code_cell
+    cells = [
+        (markdown("# First"), "slide"),
+        (markdown("For the speaker"), "notes"),
+        (markdown("With the first"), ""),
+        (markdown("Second"), "fragment"),
+        (markdown("# Third"), "slide"),
+        (code("import teachkit as tk\ntk.explore.masking()"), ""),
+        (markdown("# Fourth"), "slide"),
+    ]
+    for cell, kind in cells:
+        cell.metadata.slideshow = {"slide_type": kind}
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    notebook = nbformat.v4.new_notebook(cells=[cell for cell, _ in cells], metadata=kernel)
+    nbformat.write(notebook, server.folder / "talk.ipynb")
+    return "talk.ipynb"
+
+
+def test_each_key_takes_one_step_and_a_clicker_plays_the_demonstrations(browser, server):
+    with Tab(browser, server, talk(server)) as tab:
         tab.run_all()
         page, live = tab.page, tab.explorers()[0]
-        kinds, shown = tab.slide_types()
 
-        def press(key, expected):
+        def press(key, *on_show):
             page.keyboard.press(key)
-            page.wait_for_function(f"{ACTIVE} === {expected}", timeout=10_000)
-            tab.wait_for_slide(expected)
+            page.wait_for_function(f"`${{{ON_SHOW}}}` === `${{{list(on_show)}}}`", timeout=10_000)
 
         page.evaluate(f"{ACTIVE} = 0")
         page.locator(".jp-NotebookPanel-toolbar [data-command^='deck']").click()
-        tab.wait_for_slide(0)
-        for step, key in enumerate(["ArrowRight", "Space", "PageDown", "ArrowDown"], start=1):
-            press(key, shown[step])
-        for step, key in enumerate(["ArrowLeft", "Shift+Space", "PageUp", "ArrowUp"], start=1):
-            press(key, shown[4 - step])
+        tab.wait_for_slide(2)
+        for on, back in zip(FORWARD, BACK, strict=True):
+            press(on, 0, 2, 3)
+            press(back, 0, 2)
+        press("ArrowRight", 0, 2, 3)
+        press("ArrowRight", 4, 5)
 
-        place = shown.index(live.index)
-        for index in shown[1 : place + 1]:
-            press("ArrowRight", index)
-        live.slider("count").locator(".noUi-handle").click()
-        live.press(live.slider("count"), "ArrowRight")
-        assert page.evaluate(ACTIVE) == live.index
+        live.slider("size").locator(".noUi-handle").click()
+        live.press(live.slider("size"), "ArrowRight")  # the slider's key, and not the show's
+        assert page.evaluate(ON_SHOW) == [4, 5]
         live.root.locator(".tk-readout").click()
-        press("ArrowRight", shown[place + 1])
+        for number in (1, 2, 3):
+            press("PageDown", 4, 5)
+            live.root.get_by_role("button", name=f"Stop ({number})").wait_for(timeout=10_000)
+        press("PageDown", 6)
 
         tab.command("deck:stop")
         page.evaluate(f"{ACTIVE} = 0")
         tab.show(0).click()
-        page.keyboard.press("ArrowDown")
+        page.keyboard.press("ArrowDown")  # JupyterLab's own move, which stops at notes
         page.wait_for_function(f"{ACTIVE} === 1", timeout=10_000)
-        assert kinds[1] == "skip"  # so that was JupyterLab's own move
 
 
 @pytest.mark.wide
@@ -53,8 +75,8 @@ def test_a_sites_own_shortcuts_and_the_slide_keys_both_work(browser, tmp_path):
     cells = [nbformat.v4.new_markdown_cell(f"# Slide {k}", metadata=slide) for k in range(3)]
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     with plain("jupyterlab", tmp_path, overrides=overrides) as server:
-        talk = nbformat.v4.new_notebook(cells=cells, metadata=kernel)
-        nbformat.write(talk, server.folder / "talk.ipynb")
+        show = nbformat.v4.new_notebook(cells=cells, metadata=kernel)
+        nbformat.write(show, server.folder / "talk.ipynb")
         with Tab(browser, server, "talk.ipynb") as tab:
             tab.command("deck:start")
             tab.wait_for_slide(0)

@@ -1,12 +1,36 @@
-// A JupyterLab plugin that does nothing, so that JupyterLab reads its settings, slide_keys.json.
-// A plugin's shortcuts are added to the site's and the user's, whereas an override replaces them.
+// A JupyterLab plugin that turns slides. JupyterLab reads its keys from slide_keys.json, and adds
+// a plugin's shortcuts to the site's and the user's, whereas an override would replace them.
 // JupyterLab loads an extension by calling `init` and `get`, so one this small needs no build.
 
 (window._JUPYTERLAB ??= {}).teachkit = {
   init() {},
   get: async () => () => ({
     __esModule: true,
-    default: { id: "teachkit:slide-keys", autoStart: true, activate() {} },
+    default: {
+      id: "teachkit:slide-keys",
+      autoStart: true,
+      activate({ commands, shell }) {
+        // jupyterlab-deck stops at every cell, even one that is already on show. Go on past those.
+        async function turn(way) {
+          const notebook = shell.currentWidget?.content;
+          const onShow = () => `${notebook?.widgets?.map?.((cell) => cell.hasClass("jp-deck-mod-visible"))}`;
+          const before = onShow();
+          let from;
+          do {
+            from = notebook?.activeCellIndex;
+            await commands.execute(`deck:${way}`);
+          } while (onShow() === before && notebook?.activeCellIndex !== from);
+        }
+        for (const way of ["forward", "back"]) {
+          commands.addCommand(`teachkit:${way}`, { label: `Slides: ${way}`, execute: () => turn(way) });
+        }
+        // A notebook's own style cannot reach the grey panels that show on either side of a slide.
+        document.head.appendChild(document.createElement("style")).textContent = `
+          [data-jp-deck-mode="presenting"] :is(#main, #jp-main-content-panel, #jp-main-dock-panel) {
+            background: var(--jp-layout-color0) !important;
+          }`;
+      },
+    },
   }),
 };
 

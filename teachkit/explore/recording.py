@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from teachkit.explore.demonstration import Tick
 from teachkit.explore.explorer import Explorer
 
 
@@ -15,7 +16,8 @@ class Recorder:
         self.demonstrations = explorer._demonstrations
         self.controls = explorer._controls
         self.main = explorer._main  # the names of the controls for free play
-        self.simulates = explorer._samples is not None  # so each frame is slow
+        self.title, self.buttons = explorer._title, list(explorer._actions)
+        self._found = self.values
         self._key_lines: dict[int, int] = {}  # at each width
         self._stale = True
 
@@ -28,6 +30,14 @@ class Recorder:
         with self._undrawn():
             self._explorer._restart()
 
+    def come_back(self) -> None:
+        """Go back to the opening state, and from there to the values that it was found with."""
+        self.restart()
+        for name, value in self._found.items():  # one by one, since each may move the later ones
+            if self.controls[name].value != value:
+                with self._undrawn():
+                    self.controls[name].value = value
+
     def set(self, **values: Any) -> None:
         """Move controls, each to the nearest value that it can hold."""
         self.act({"type": "set", "values": values})
@@ -37,14 +47,14 @@ class Recorder:
         with self._undrawn():
             self._explorer._tick(list(events))
 
-    def play(self, number: int) -> Iterator[bool]:
-        """Play a demonstration. After each tick, yield whether anything was done in it."""
+    def play(self, number: int) -> Iterator[Tick]:
+        """Play a demonstration. After each tick, yield what was done in it, if anything."""
         with self._undrawn():
             ticks = self._explorer._begin(number)
         for events in ticks:
             if events:
                 self.act(*events)
-            yield bool(events)
+            yield events
 
     def end_of(self, number: int) -> Explorer:
         """The explorer, drawn as it stands when a demonstration has ended."""

@@ -12,8 +12,8 @@ from teachkit.course.files import read_notebook
 from teachkit.data.tables import bundled
 from teachkit.errors import TeachkitError, listing
 from teachkit.site.folder import require_room, write_downloads, write_pages
-from teachkit.site.frames import Recording
-from teachkit.site.front import front_page
+from teachkit.site.front import Live, front_page
+from teachkit.site.outputs import explorers_of
 from teachkit.site.page import page
 from teachkit.site.running import recordings
 
@@ -35,21 +35,24 @@ def export(
             lessons[path] = read_notebook(downloads[path.name])
 
     pages: dict[str, str] = {}
-    live: list[tuple[Path, Recording]] = []
+    live: Live | None = None
     with closing(recordings(lessons)) as recorded:
         for number, (path, notebook) in enumerate(lessons.items(), start=1):
             progress(f"[{number}/{len(lessons)}] {path.stem}.html")
             explorers, tables = next(recorded), _tables_of(notebook)
-            for (_, title), made in explorers.items():
-                live += [(path, one) for one in made if isinstance(one, Recording)]
-                for why in {one for one in made if isinstance(one, str)}:
-                    progress(f'  "{title}" stays a still picture, because {why}.')
+            for (cell, k), made in sorted(explorers.items()):
+                picture = explorers_of(notebook.cells[cell])[k]
+                if isinstance(made, str):
+                    title = picture.data["text/plain"].partition("\n")[0].removeprefix("Explorer: ")
+                    progress(f'  "{title}" stays a still picture, because {made}.')
+                else:
+                    live = live or Live(path, made, picture)
             with _naming(path):
                 html = page(notebook, path, names, solutions, explorers, [path.name, *tables])
             pages[f"{path.stem}.html"] = html
             downloads |= tables
     with _naming(Path("index.html")):
-        pages["index.html"] = front_page(lessons, next(iter(live), None), solutions)
+        pages["index.html"] = front_page(lessons, live, solutions)
     if any(name.endswith(".csv") for name in downloads):
         downloads[CREDITS] = (bundled("datasets") / "README.md").read_bytes()
 

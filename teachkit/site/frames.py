@@ -1,37 +1,32 @@
-"""Record an explorer: its demonstrations, and a grid of its main controls, at two widths.
-
-How many frames there are depends on a budget and never on a clock, so that any machine writes the
-same pages.
-"""
+"""Record an explorer within a budget: its demonstrations, and a grid of its main controls."""
 
 import math
-from collections import defaultdict
 from dataclasses import dataclass
-from itertools import product
+from time import process_time
 from typing import Any
 
 import numpy as np
 
-from teachkit.explore.controls import in_words
 from teachkit.explore.explorer import Explorer
 from teachkit.explore.recording import Recorder
-from teachkit.site.grid import Axis, axes_for, text_of
-from teachkit.site.reel import Reel
+from teachkit.site import gestures
+from teachkit.site.grid import Axis, affordable, can_offer, thinned, whole_axis
+from teachkit.site.reel import reel
+from teachkit.site.takes import WIDTHS, Take, take, take_at, take_demonstration, take_grid
 
-WIDTHS = (358, 900)  # pixels: on a phone, and on a laptop
-SIMULATED = 3  # a frame that needs a simulation takes about as long as this many others
+FOR_FRAMES = 0.88  # of the time; the rest is for packing them
 FOR_DEMONSTRATIONS = 1 / 3  # of the frames
-MOST_CELLS = 500
-TRIALS = (0, 1 / 3, 2 / 3, 1)  # how far along its controls the frames are tried for size
+USUAL_TICKS = 60  # in which a demonstration moves
+MOST_CELLS = 600  # a drag searches them all, between two refreshes of the screen
 
-Frame = dict[str, Any]
+Shown = list[tuple[str, list[Take]]]  # each demonstration's name, and its take at each tick
 
 
 @dataclass(frozen=True)
 class Budget:
-    """What one explorer may take of the export's time, in frames, and of its page, in bytes."""
+    """What one explorer may take: seconds of the processor's time, and bytes of its page."""
 
-    frames: float
+    seconds: float
     size: float
 
 
@@ -39,115 +34,103 @@ class Budget:
 class Recording:
     """Frame 0 is the explorer as it was shown. The grid's come next, the last axis turning fastest.
 
-    Beside what the renderer needs, a frame has `places` and `texts` for the axes, and `others`,
-    which says where the other controls stand.
+    In a reel, each frame's first piece says where the controls stand.
     """
 
     title: str
     axes: list[Axis]
     demonstrations: list[tuple[str, list[int]]]  # the name, and the frame to show at each tick
-    drags: list[tuple[int, Any, str]]  # a panel, a handle in it, and the ways that it moves
+    rests: list[int]  # the frames between the steps of demonstrations
+    drags: list[gestures.Drag]
     picks: list[Any]  # the handles that a click can select
     reels: dict[int, str]  # at each width
-    has_more: bool  # controls that only the notebook offers
+    has_more: bool  # controls or buttons that only the notebook offers
+
+    @property
+    def size(self) -> int:
+        return sum(map(len, self.reels.values()))
 
 
 def record(explorer: Explorer, budget: Budget) -> Recording:
     """The recording. Afterwards the controls are as they were."""
+    deadline = process_time() + FOR_FRAMES * budget.seconds
     recorder = Recorder(explorer)
-    shown, controls = recorder.values, recorder.controls
-    visible = [name for name, control in controls.items() if control.layout.display != "none"]
-    main = [name for name in recorder.main if name in visible]
-    opening = _take(recorder, main, [])
+    opening = take(recorder)
+    main = [name for name in recorder.main if can_offer(recorder.controls[name])]
     try:
-        frames = _affordable(recorder, main, budget)
-        recorder.set(**{name: shown[name] for name in main})
-        for_demonstrations = frames * FOR_DEMONSTRATIONS * bool(recorder.demonstrations)
-        cells = min(round(frames - for_demonstrations), MOST_CELLS)
-        axes = axes_for([controls[name] for name in main], cells)
-        for frame in opening:
-            frame["places"] = [axis.place_of(shown[n]) for n, axis in zip(main, axes, strict=True)]
-        takes = [opening]
-        for values in product(*(axis.values for axis in axes)):
-            recorder.set(**dict(zip(main, values, strict=True)))
-            takes.append(_take(recorder, main, axes))
-        grid = [take[-1] for take in takes[1:]]
+        cost = _cost_of_a_take(recorder, main)
+        frames = max(1, (deadline - process_time()) / cost)
+        ticks = USUAL_TICKS * len(recorder.demonstrations)
+        stride = math.ceil(ticks / (frames * FOR_DEMONSTRATIONS))
+        shown = [
+            (one.name, take_demonstration(recorder, number, stride))
+            for number, one in enumerate(recorder.demonstrations)
+        ]
+        recorder.come_back()
+        rests = [one.values for _, takes in shown for one in takes if one.rests]
+        axes = [whole_axis(n, recorder.controls[n], [rest[n] for rest in rests]) for n in main]
+        cells = min(max((deadline - process_time()) / cost, frames / 3), MOST_CELLS)
+        axes = affordable(axes, cells)
+        axes, grid = _that_work(axes, take_grid(recorder, axes))
 
-        demonstrations = []
-        for number, one in enumerate(recorder.demonstrations):
-            each = min(frames - len(grid), 2 * for_demonstrations) / len(recorder.demonstrations)
-            wanted = _worth_drawing(recorder, number, round(each))
-            ticks: list[int] = []
-            for tick, _ in enumerate(recorder.play(number)):
-                if tick in wanted:
-                    takes.append(_take(recorder, main, axes))
-                ticks.append(len(takes) - 1)
-            demonstrations.append((one.name, ticks or [0]))
+        share = 1.0
+        while True:
+            recording = _packed(recorder, opening, shown, axes, grid, share)
+            if recording.size <= budget.size or share * frames < 10 or share < 0.05:
+                return recording
+            share *= 0.9 * budget.size / recording.size
     finally:
-        recorder.restart()
-        recorder.set(**{name: v for name, v in shown.items() if recorder.values[name] != v})
+        recorder.come_back()
         explorer.set()
-    selected = list(dict.fromkeys(frame["selected"] for frame in grid))
-    picks = [handle for handle in selected if handle is not None] if len(selected) > 1 else []
-    has_more = len(main) < len(visible)
-    title = opening[0]["title"]
-    return Recording(title, axes, demonstrations, _drags(grid), picks, _reels(takes), has_more)
 
 
-def _take(recorder: Recorder, main: list[str], axes: list[Axis]) -> list[Frame]:
-    """The frame at each width, with where the controls stand."""
-    frames, values = [recorder.frame(width) for width in WIDTHS], recorder.values
-    others = [c for name, c in recorder.controls.items() if name not in main]
-    state = {
-        "places": [axis.place_of(values[name]) for name, axis in zip(main, axes, strict=False)],
-        "texts": [text_of(recorder.controls[name], values[name]) for name in main],
-        "others": ", ".join(in_words(c) for c in others if c.layout.display != "none"),
-    }
-    return [frame | state for frame in frames]
+def _cost_of_a_take(recorder: Recorder, main: list[str]) -> float:
+    """Seconds, judged by a few along the diagonal of the grid."""
+    axes = [whole_axis(name, recorder.controls[name]) for name in main]
+    shares, start = (0.2, 0.5, 0.8), process_time()
+    for share in shares:
+        take_at(recorder, axes, tuple(round(share * (len(axis.values) - 1)) for axis in axes))
+    return max(process_time() - start, 0.01) / len(shares)
 
 
-def _reels(takes: list[list[Frame]]) -> dict[int, str]:
-    reels = {width: Reel() for width in WIDTHS}
-    for take in takes:
-        for reel, frame in zip(reels.values(), take, strict=True):
-            reel.add(frame)
-    return {width: reel.packed() for width, reel in reels.items()}
+def _that_work(axes: list[Axis], grid: np.ndarray) -> tuple[list[Axis], np.ndarray]:
+    """Without any control that changes no picture, as when it needs another to be moved first."""
+    numbers: dict[str, int] = {}
+    looks = [numbers.setdefault("".join(one.pieces[-1]), len(numbers)) for one in grid.flat]
+    works = [np.ptp(np.reshape(looks, grid.shape), axis=k).any() for k in range(len(axes))]
+    part = [slice(None) if ok else axis.home for axis, ok in zip(axes, works, strict=True)]
+    return [axis for axis, ok in zip(axes, works, strict=True) if ok], grid[(*part, ...)]
 
 
-def _affordable(recorder: Recorder, main: list[str], budget: Budget) -> float:
-    """How many frames the budget allows, judged by the size of a few."""
-    axes, trials = axes_for([recorder.controls[name] for name in main], MOST_CELLS), []
-    for share in TRIALS:
-        values = [axis.values[round(share * (len(axis.values) - 1))] for axis in axes]
-        recorder.set(**dict(zip(main, values, strict=True)))
-        trials.append(_take(recorder, main, axes))
-    first, whole = (sum(map(len, _reels(takes).values())) for takes in (trials[:1], trials))
-    each = max(1, (whole - first) / (len(trials) - 1))
-    return min(budget.frames / (SIMULATED if recorder.simulates else 1), budget.size / each)
-
-
-def _worth_drawing(recorder: Recorder, number: int, count: int) -> set[int]:
-    """About so many ticks of a demonstration: the first, the end of each step, and some between."""
-    ticks = [(busy, recorder.values) for busy in recorder.play(number)]
-    busy = [k for k, (acted, _) in enumerate(ticks) if acted]
-    moving = [k for k in busy if ticks[k][1] != ticks[k - 1][1]] or busy
-    stride = max(1, math.ceil(len(moving) / max(count, 1)))
-    return {0, *moving[::stride], *(set(busy) - {k - 1 for k in busy})}
-
-
-def _drags(grid: list[Frame]) -> list[tuple[int, Any, str]]:
-    """The handles that go anywhere on the grid, in the directions that they can be dragged."""
-    places: dict[tuple[int, Any, str], list[Any]] = defaultdict(list)
-    for frame in grid:
-        for number, panel in enumerate(frame["panels"]):
-            for group in panel["handles"]:
-                xy = group["xy"]
-                pairs = zip(group["ids"], zip(xy[::2], xy[1::2], strict=True), strict=True)
-                for handle, place in dict(pairs).items() if group["drag"] else []:
-                    places[number, handle, group["drag"]].append(place)
-    found = []
-    for (number, handle, ways), seen in places.items():
-        spans = dict(zip("xy", np.ptp(seen, axis=0), strict=True))
-        if moves := "".join(way for way in ways if spans[way] > 1):
-            found.append((number, handle, moves))
-    return found
+def _packed(
+    recorder: Recorder,
+    opening: Take,
+    shown: Shown,
+    axes: list[Axis],
+    grid: np.ndarray,
+    share: float,
+) -> Recording:
+    """A recording of about this share of the takes."""
+    places = thinned(axes, share * grid.size)
+    axes = [axis.only(some) for axis, some in zip(axes, places, strict=True)]
+    grid = grid[(*np.ix_(*places), ...)]
+    numbers = {one: k for k, one in enumerate([opening, *grid.flat])}
+    demonstrations = []
+    for name, takes in shown:
+        kept = set(list(dict.fromkeys(takes))[:: math.ceil(1 / share)])
+        ticks: list[int] = []
+        for one in takes:
+            wanted = one in kept or one.rests
+            ticks.append(numbers.setdefault(one, len(numbers)) if wanted else ticks[-1])
+        demonstrations.append((name, ticks))
+    states = {one: one.state(axes) for one in numbers}
+    return Recording(
+        recorder.title,
+        axes,
+        demonstrations,
+        [number for one, number in numbers.items() if one.rests],
+        gestures.drags(recorder, axes, grid),
+        gestures.picks(recorder, axes, grid),
+        {w: reel([states[t], *t.pieces[k]] for t in numbers) for k, w in enumerate(WIDTHS)},
+        len(axes) < len(opening.settings) or bool(recorder.buttons),
+    )

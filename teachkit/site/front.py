@@ -3,6 +3,7 @@
 import re
 from html import escape
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import quote
 
 from nbformat import NotebookNode
@@ -28,19 +29,25 @@ the <b>teachkit</b> repository:</p>{code("python run.py", "bash")}
 notebook among the others, and open it there.</p>"""
 
 
-def front_page(
-    notebooks: dict[Path, NotebookNode], live: tuple[Path, Recording] | None, solutions: bool
-) -> str:
-    """The page for these notebooks, in this order. `live` is an explorer, and where it is from."""
+class Live(NamedTuple):
+    """An explorer for the front page."""
+
+    path: Path  # of the notebook that it is from
+    recording: Recording
+    picture: NotebookNode
+
+
+def front_page(notebooks: dict[Path, NotebookNode], live: Live | None, solutions: bool) -> str:
+    """The page for these notebooks, in this order."""
     lessons = {describe(path.name, notebook): notebook for path, notebook in notebooks.items()}
     parts = [OPENING, '<p class="aside">The instructor\'s copy, with solutions.</p>' * solutions]
     if live:
-        path, recording = live
-        stored = (out for cell in notebooks[path].cells for out in cell.get("outputs", []))
-        picture = next(out for out in stored if outputs.explorer_title(out) == recording.title)
-        lesson = describe(path.name, notebooks[path])
-        parts.append(player(recording, outputs.picture(picture)))
-        begin = f'<a class="button" href="{_address(lesson)}">Begin: {_title(lesson)} →</a>'
+        home = describe(live.path.name, notebooks[live.path])
+        parts.append(player(live.recording, outputs.picture(live.picture)))
+        story = f'<a class="to" href="{_address(home)}">{_title(home)}</a>'
+        parts.append(f'<p class="aside">What this picture shows is explained in {story}.</p>')
+    for first in list(lessons)[:1]:
+        begin = f'<a class="button" href="{_address(first)}">Begin the first lesson →</a>'
         parts.append(f'<p class="begin">{begin}</p>')
 
     numbered = [lesson for lesson in lessons if lesson.number]

@@ -1,5 +1,6 @@
 """What a cell has stored of its outputs, as HTML."""
 
+import re
 from base64 import b64encode
 from html import escape
 
@@ -8,6 +9,11 @@ from nbformat import NotebookNode
 from teachkit.site.prose import prose
 
 PICTURES = ["image/png", "image/svg+xml", "image/jpeg", "image/gif"]
+COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
+COLUMNS = re.compile(
+    r"(?m)   .*\n.*   |^ *\[.*\n +\["
+)  # a printed table or matrix, not to be wrapped
+NOTEBOOK_ONLY = "notebook-only"  # the tag of a cell that is left off the page
 
 
 def is_picture(output: NotebookNode) -> bool:
@@ -19,11 +25,17 @@ def is_stand_in(output: NotebookNode) -> bool:
     return output.get("data", {}).get("text/html", "").startswith('<span class="sr-only">')
 
 
-def explorer_title(output: NotebookNode) -> str | None:
-    """The title of the explorer of which this is the still picture, if it is one."""
-    first = output.get("data", {}).get("text/plain", "").partition("\n")[0]
-    is_still = is_picture(output) and first.startswith("Explorer: ")
-    return first.removeprefix("Explorer: ") if is_still else None
+def is_explorer(output: NotebookNode) -> bool:
+    """Whether this is the still picture of an explorer."""
+    return is_picture(output) and output.data.get("text/plain", "").startswith("Explorer: ")
+
+
+def explorers_of(cell: NotebookNode) -> list[NotebookNode]:
+    return [output for output in cell.get("outputs", []) if is_explorer(output)]
+
+
+def is_left_out(cell: NotebookNode) -> bool:
+    return NOTEBOOK_ONLY in cell.metadata.get("tags", [])
 
 
 def data_address(kind: str, content: str) -> str:
@@ -60,4 +72,6 @@ def shown(output: NotebookNode) -> str:
     if "text/markdown" in data:
         return f'<div class="output">{prose(data["text/markdown"])}</div>'
     text = output.get("text") or data.get("text/plain") or output.get("evalue", "")
-    return f'<pre class="output">{escape(text)}</pre>'
+    text = COLOUR_CODE.sub("", text)
+    kind = 'class="output" tabindex="0"' if COLUMNS.search(text) else 'class="output lines"'
+    return f"<pre {kind}>{escape(text)}</pre>"

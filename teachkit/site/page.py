@@ -12,15 +12,12 @@ from nbformat import NotebookNode
 
 from teachkit.errors import TeachkitError
 from teachkit.site import outputs
+from teachkit.site.cells import SHOW_CODE, code_cell
 from teachkit.site.document import document
-from teachkit.site.player import player, still
-from teachkit.site.prose import code, prose
+from teachkit.site.prose import prose
 from teachkit.site.questions import exercises_in, question, without_options
-from teachkit.site.running import Recordings
+from teachkit.site.worker import Recordings
 
-NOTEBOOK_ONLY = "notebook-only"  # the tag of a cell that is left off the page
-NEEDS_PYTHON = re.compile(r"^(?:\w+ = )?tk\.(?:practice|progress|workshop)\(", re.MULTILINE)
-SETUP = re.compile(r"\Atry:\n\s+import ")
 CONTENTS = '<a href="index.html">Contents</a>'
 
 
@@ -45,18 +42,21 @@ def page(
         return f'href="{match[1]}.html' if unquote(match[1]) in others else match[0]
 
     parts, options, cells = [], dict[str, str](), notebook.cells
+    marks_code = any(SHOW_CODE in cell.metadata.get("tags", []) for cell in cells)
     for number, cell in enumerate(cells):
-        if NOTEBOOK_ONLY in cell.metadata.get("tags", []):
+        made = (explorers[place] for place in sorted(explorers) if place[0] == number)
+        if outputs.is_left_out(cell):
             continue
         if cell.cell_type == "markdown":
-            below = "".join(following.source for following in cells[number + 1 : number + 2])
-            text, options = without_options(cell.source, below)
+            below = [c for c in cells[number + 1 : number + 2] if c.cell_type == "code"]
+            checks = "".join(c.source for c in below if not outputs.is_left_out(c))
+            text, options = without_options(cell.source, checks)
             parts.append(_with_pictures(_arranged(prose(text)), cell, path.parent))
         elif cell.cell_type == "code" and exercises_in(cell.source):
-            parts.append(question(cell, options, solutions))
+            parts.append(question(cell, made, options, solutions))
             options = {}
         elif cell.cell_type == "code" and cell.source.strip():
-            parts.append(_code_cell(cell, number, explorers))
+            parts.append(code_cell(cell, made, marks_code))
     body = re.sub(r'href="(?:\./)?([^"/]+)\.ipynb', relink, "\n".join(parts))
     if solutions:
         body = re.sub(r'<details(?! class="source")', "<details open", body)
@@ -90,28 +90,6 @@ def _with_pictures(html: str, cell: NotebookNode, folder: Path) -> str:
         return match[1] + outputs.data_address(kind, content)
 
     return re.sub(r'(<img\b[^>]*?\bsrc=")(?!data:)([^"]+)', embed, html)
-
-
-def _code_cell(cell: NotebookNode, number: int, explorers: Recordings) -> str:
-    """The code and its outputs. Code that only imports, or only draws, is folded away."""
-    if NEEDS_PYTHON.search(cell.source):
-        note = 'This runs in <a class="to" href="#downloads">the notebook</a>: it needs Python.'
-        return f'<div class="cell">{code(cell.source)}<p class="aside">{note}</p></div>'
-    stored = [output for output in cell.outputs if not outputs.is_stand_in(output)]
-    parts, titles = [], list[str]()
-    for output in stored:
-        if title := outputs.explorer_title(output):
-            made, picture = explorers[number, title][titles.count(title)], outputs.picture(output)
-            parts.append(still(picture, made) if isinstance(made, str) else player(made, picture))
-            titles.append(title)
-        else:
-            parts.append(outputs.shown(output))
-    only_draws = stored and all(map(outputs.is_picture, stored))
-    if not only_draws and not SETUP.match(cell.source):
-        return f'<div class="cell">{code(cell.source)}{"".join(parts)}</div>'
-    summary = f"<summary>{'The code' if only_draws else 'Imports'}</summary>"
-    folded = f'<details class="source">{summary}{code(cell.source)}</details>'
-    return f'<div class="cell">{"".join(parts)}{folded}</div>'
 
 
 def _downloads(files: list[str]) -> str:

@@ -18,6 +18,7 @@ def player(recording: Recording, picture: str) -> str:
     plan = {
         "shape": [len(axis.values) for axis in recording.axes],
         "demonstrations": [ticks for _, ticks in recording.demonstrations],
+        "rests": recording.rests,
         "ticksASecond": TICKS_A_SECOND,
         "drags": recording.drags,
         "picks": recording.picks,
@@ -27,16 +28,16 @@ def player(recording: Recording, picture: str) -> str:
         for width, reel in recording.reels.items()
     )
     title = escape(recording.title)
-    rest = "The notebook has the other controls" if recording.has_more else ""
-    rest = f"{rest}, and finer steps." if rest else "The notebook has every step between these."
+    rest = f"The notebook has {'the other controls, and ' * recording.has_more}every step between."
     controls = "".join(map(_control, recording.axes))
     return (
         f'<div class="player" data-plan="{escape(json.dumps(plan, separators=(",", ":")))}">'
         f'<div class="still">{picture}</div>{reels}'
         f'<div class="tk-explorer" role="group" aria-label="{title}" hidden>'
         f'<div class="top"><b>{title}</b>{_buttons(recording)}</div><div class="picture"></div>'
-        f'<div class="desk">{_transport(recording)}{controls}</div>'
-        f'<p class="rest"><span class="others"></span> {rest} '
+        f'<div class="desk">{controls}{_transport(recording)}</div>'
+        f'<p class="rest"><span class="stacked">Panels from left to right are here from top to '
+        f'bottom.</span> <span class="others"></span> {rest} '
         '<button type="button" class="again">Start again</button></p></div></div>'
     )
 
@@ -52,7 +53,7 @@ def _buttons(recording: Recording) -> str:
 def _transport(recording: Recording) -> str:
     """A button to play and pause the chosen demonstration, and a slider to scrub through it."""
     return bool(recording.demonstrations) * (
-        '<div class="control transport"><button type="button"></button>'
+        '<div class="control transport" hidden><button type="button"></button>'
         '<input type="range" min="0" value="0" autocomplete="off"><span class="value"></span></div>'
     )
 

@@ -25,7 +25,9 @@ def code(source: str, language: str = "python") -> str:
         lexer = get_lexer_by_name(language)
     except ClassNotFound:
         lexer = TextLexer()
-    return highlight(source, lexer, HtmlFormatter(cssclass="code"))
+    lines = highlight(source, lexer, HtmlFormatter(nowrap=True)).removesuffix("\n").split("\n")
+    rows = "".join(f'<span class="row">{line}\n</span>' for line in lines)  # each wraps indented
+    return f'<div class="code"><pre>{rows}</pre></div>\n'
 
 
 class _Renderer(mistune.HTMLRenderer):

@@ -3,14 +3,16 @@
 import json
 import re
 from base64 import b64encode
+from collections.abc import Iterator
 from html import escape
 
 from nbformat import NotebookNode
 
 from teachkit.exercises import tutor
 from teachkit.exercises.kinds import Choice, Construction, Exercise
-from teachkit.site import outputs
 from teachkit.site.answer_key import Key, answer_key
+from teachkit.site.cells import TO_THE_NOTEBOOK, shown_outputs
+from teachkit.site.frames import Recording
 from teachkit.site.prose import code, phrase, prose
 
 CHECK = re.compile(r"""^tk\.check\(["']([\d.]+)["'].*""", re.MULTILINE)
@@ -33,17 +35,16 @@ def without_options(text: str, below: str) -> tuple[str, dict[str, str]]:
     return text, {}
 
 
-def question(cell: NotebookNode, options: dict[str, str], solutions: bool) -> str:
+def question(
+    cell: NotebookNode, made: Iterator[Recording | str], options: dict[str, str], solutions: bool
+) -> str:
     """The cell of an exercise. Where the page has a field, the code's own blank is left out."""
     exercises = exercises_in(cell.source)
     keys = [answer_key(exercise) for exercise in exercises]
     blank = BLANK.search(cell.source)
     given = BLANK.sub("", CHECK.sub("", cell.source)) if blank and all(keys) else cell.source
     parts = [code(given.strip())] * bool(given.strip())
-    for output in cell.outputs:
-        is_verdict = output.get("data", {}).get("text/plain", "").startswith("Exercise ")
-        if not is_verdict and not outputs.is_stand_in(output):
-            parts.append(outputs.shown(output))
+    parts.append(shown_outputs([out for out in cell.outputs if not _is_verdict(out)], made))
     for exercise, key in zip(exercises, keys, strict=True):
         form = re.sub(r",? in (triple )?quotes", "", blank[1] or "") if blank else ""
         parts.append(_fields(exercise, key, options, form) if key else _needs_code(exercise))
@@ -55,10 +56,13 @@ def question(cell: NotebookNode, options: dict[str, str], solutions: bool) -> st
     return f'<div class="question">{"".join(parts)}</div>'
 
 
+def _is_verdict(output: NotebookNode) -> bool:
+    return output.get("data", {}).get("text/plain", "").startswith("Exercise ")
+
+
 def _needs_code(exercise: Exercise) -> str:
     work = "builds a data set" if isinstance(exercise, Construction) else "needs code"
-    link = '<a class="to" href="#downloads">the notebook</a>'
-    return f'<p class="aside">This one {work}, so it is checked in {link}.</p>'
+    return f'<p class="aside">This one {work}, so it is checked in {TO_THE_NOTEBOOK}.</p>'
 
 
 def _fields(exercise: Exercise, key: Key, options: dict[str, str], form: str) -> str:
@@ -82,5 +86,6 @@ def _fields(exercise: Exercise, key: Key, options: dict[str, str], form: str) ->
     return (
         f'<div data-key="{packed}">{before}'
         f'<div class="answer" hidden>{field}<button type="button">{action}</button></div>'
+        '<noscript><p class="aside">With scripts on, this page checks your answer.</p></noscript>'
         f'<div class="reply" role="status"></div>{after}</div>'
     )

@@ -3,31 +3,21 @@
 import gzip
 import json
 from base64 import b64encode
+from collections.abc import Iterable
 from typing import Any
 
-
-def packed(text: str) -> str:
-    """Text as the scripts unpack it. The same text always gives the same bytes."""
-    return b64encode(gzip.compress(text.encode(), 6, mtime=0)).decode()
+line = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
 
-class Reel:
-    """One line of JSON for each piece, and a last line that lists the pieces of each frame.
-
-    A frame's first piece is its panels, its second is all else but its items, and then come those.
-    """
-
-    def __init__(self) -> None:
-        self._pieces: dict[str, int] = {}
-        self._frames: list[list[int]] = []
-
-    def add(self, frame: dict[str, Any]) -> None:
-        rest = {name: value for name, value in frame.items() if name not in ("panels", "items")}
-        lines = map(_line, [frame["panels"], rest, *frame["items"]])
-        self._frames.append([self._pieces.setdefault(line, len(self._pieces)) for line in lines])
-
-    def packed(self) -> str:
-        return packed("\n".join([*self._pieces, _line(self._frames)]))
+def pieces_of(frame: dict[str, Any]) -> list[str]:
+    """The frame as lines of JSON: its panels, all else but its items, and then each of those."""
+    rest = {name: value for name, value in frame.items() if name not in ("panels", "items")}
+    return [line(piece) for piece in (frame["panels"], rest, *frame["items"])]
 
 
-_line = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
+def reel(frames: Iterable[list[str]]) -> str:
+    """Each different piece, then a line that lists the pieces of each frame; gzip, in base 64."""
+    numbers: dict[str, int] = {}
+    lists = [[numbers.setdefault(piece, len(numbers)) for piece in frame] for frame in frames]
+    text = "\n".join([*numbers, line(lists)])
+    return b64encode(gzip.compress(text.encode(), 5, mtime=0)).decode()

@@ -11,11 +11,11 @@ async function unpackReel(text) {
   const [frames, parsed] = [JSON.parse(lines.pop()), []];
   const piece = (k) => (parsed[k] ??= JSON.parse(lines[k]));
   return {
-    length: frames.length,
-    panels: (n) => piece(frames[n][0]),
-    about: (n) => piece(frames[n][1]),
+    state: (n) => piece(frames[n][0]),
+    panels: (n) => piece(frames[n][1]),
+    about: (n) => piece(frames[n][2]),
     frame(n) {
-      const [panels, about, ...items] = frames[n].map(piece);
+      const [panels, about, ...items] = frames[n].slice(1).map(piece);
       return { ...about, panels, items };
     },
   };
@@ -46,20 +46,22 @@ class Grid {
 
   // The handles that can be dragged in frame n.
   gripsOf(n) {
-    return (this.grips[n] ??= this.drags.flatMap(([panel, id, ways]) =>
+    return (this.grips[n] ??= this.drags.flatMap(([panel, id, ways, axes]) =>
       (this.reel.panels(n)[panel]?.handles ?? []).flatMap(({ ids, xy, drag }) => {
         const i = drag ? ids.indexOf(id) : -1;
-        return i < 0 ? [] : [{ panel, id, ways, x: xy[2 * i], y: xy[2 * i + 1] }];
+        return i < 0 ? [] : [{ panel, id, ways, axes, x: xy[2 * i], y: xy[2 * i + 1] }];
       })));
   }
 
-  // The cell of least cost. Of those that tie, the one that moves the controls least.
-  best(now, cost) {
-    const { places } = this.reel.about(now);
+  // The cell of least cost, of those that differ from frame `now` only on the `free` axes, if any
+  // are given. Of those that tie, the one that moves the controls least.
+  best(now, cost, free) {
+    const { places } = this.reel.state(now);
     let [found, least] = [now, Infinity];
     for (const n of this.cells) {
-      const steps = this.reel.about(n).places.reduce((s, p, k) => s + Math.abs(p - places[k]), 0);
-      const total = cost(n) + 0.05 * steps;
+      const steps = this.reel.state(n).places.map((place, k) => Math.abs(place - places[k]));
+      if (free && steps.some((step, k) => step && !free.includes(k))) continue;
+      const total = cost(n) + 0.05 * steps.reduce((a, b) => a + b, 0);
       if (total < least) [found, least] = [n, total];
     }
     return found;
@@ -89,7 +91,7 @@ class Grid {
     return this.best(now, (n) => {
       const { dx, dy, stir } = this.shift(from, n, grip.id, grip.panel);
       return Math.hypot(dx - toX, dy - toY) + 0.3 * stir;
-    });
+    }, grip.axes);
   }
 
   // An arrow key: the shortest step that way, and the straightest.
@@ -99,8 +101,8 @@ class Grid {
     return this.best(now, (n) => {
       const { dx, dy, stir } = this.shift(now, n, id, grip.panel);
       const [along, across] = [dx * right - dy * up, Math.abs(dx * up + dy * right)];
-      return along > 2 && along > across ? along + 4 * across + 0.3 * stir : Infinity;
-    });
+      return along > 0.5 && along > across ? along + 4 * across + 0.3 * stir : Infinity;
+    }, grip.axes);
   }
 
   picked(now, id) {

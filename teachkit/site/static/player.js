@@ -1,7 +1,16 @@
 // Brings each recorded explorer to life. It follows renderer.js and grid.js in one script.
 
-const NARROW = 660; // pixels; with less room than this, the panels are stacked
+const NARROW = 720; // pixels; with less room than this, the panels are stacked
 const calm = matchMedia("(prefers-reduced-motion: reduce)");
+
+// What can be done in the picture. Keys are not mentioned to someone who has only a finger.
+function adviceFor({ drags, picks }) {
+  const finger = matchMedia("(hover: none)").matches;
+  const which = new Set(drags.map(([panel, id]) => `${panel} ${id}`)).size > 1 ? "a" : "the";
+  const drag = `Drag ${which} shaded point${finger ? "" : ", or tab to the picture and use the arrow keys"}.`;
+  const pick = finger ? "Tap in the picture to choose." : "Click to choose, or press N and P.";
+  return [drags.length && drag, picks.length && pick].filter(Boolean).join(" ");
+}
 
 async function bringToLife(player) {
   const plan = JSON.parse(player.dataset.plan);
@@ -10,22 +19,25 @@ async function bringToLife(player) {
   const [shows, axes] = [all(".shows button"), all(".axis")];
   const [toggle, scrubber, progress] = one(".transport")?.children ?? [];
   const fields = axes.map((axis) => axis.querySelector("input, select"));
-  const advice = [
-    plan.drags.length ? "Drag in the picture, or focus it and use the arrow keys." : "",
-    plan.picks.length ? "Tap to choose, or use N and P for the next and previous." : "",
-  ].join(" ").trim();
+  const advice = adviceFor(plan);
 
   let grid, drag, timer;
   let [now, chosen, tick] = [0, 0, 0]; // the frame; the demonstration, and how far it has come
   const draw = mount(one(".picture"), {}, hear);
   const readout = one(".tk-readout");
+  const shades = document.createElementNS(SVG, "g");
+  shades.setAttribute("class", "shades");
+  one(".picture svg").append(shades);
 
   function show(n) {
     now = n;
-    const frame = grid.reel.frame(n);
-    draw({ ...withWorkingHandles(frame, plan), advice });
+    const [frame, state] = [withWorkingHandles(grid.reel.frame(n), plan), grid.reel.state(n)];
+    const unbroken = frame.readout.map((line) => line.replaceAll(" = ", "\u00a0=\u00a0"));
+    draw({ ...frame, readout: unbroken, advice });
+    const grips = [...handles(frame)].filter(({ drag }) => drag);
+    patch(shades, grips.map(({ x, y }) => ["circle", { cx: x, cy: y, r: 15 }]));
     fields.forEach((field, k) => {
-      const [place, text] = [frame.places[k], frame.texts[k]];
+      const [place, text] = [state.places[k], state.texts[k]];
       if (field.type === "checkbox") field.checked = place === 1;
       else if (field.type !== "range") field.selectedIndex = place;
       else {
@@ -34,7 +46,7 @@ async function bringToLife(player) {
         axes[k].lastChild.textContent = text;
       }
     });
-    one(".others").textContent = frame.others && `Here ${frame.others}.`;
+    one(".others").textContent = state.others && `Here ${state.others}.`;
     player.dataset.frame = n;
   }
 
@@ -60,7 +72,7 @@ async function bringToLife(player) {
     if (!toggle) return;
     const [name, last] = [shows[chosen].textContent, plan.demonstrations[chosen].length - 1];
     shows.forEach((button, k) => button.setAttribute("aria-pressed", following && k === chosen));
-    toggle.textContent = timer ? "Pause" : `Play ${chosen + 1}`;
+    toggle.textContent = timer ? "Pause" : "Play";
     toggle.classList.toggle("playing", Boolean(timer));
     scrubber.max = last;
     scrubber.value = tick;
@@ -86,16 +98,26 @@ async function bringToLife(player) {
     showTransport(false);
   }
 
-  // With reduced motion it goes straight to the end, and the reader may scrub back.
+  // With reduced motion, each step is taken at once, and then held.
   function play(from) {
     stop();
-    const [began, last] = [performance.now(), plan.demonstrations[chosen].length - 1];
+    const ticks = plan.demonstrations[chosen];
+    const [began, last] = [performance.now(), ticks.length - 1];
     (function advance() {
       const elapsed = Math.floor(((performance.now() - began) * plan.ticksASecond) / 1000);
-      const to = calm.matches ? last : from + elapsed;
+      while (calm.matches && from + elapsed < last && !plan.rests.includes(ticks[from + elapsed])) from++;
+      const to = from + elapsed;
       timer = to < last ? requestAnimationFrame(advance) : undefined;
       if (to !== tick || !elapsed || !timer) seek(to);
     })();
+  }
+
+  // On a small screen the buttons may be in sight when the picture is not.
+  function bringIntoView() {
+    const { top, bottom } = one(".picture").getBoundingClientRect();
+    const room = innerHeight - one(".desk").offsetHeight;
+    const by = Math.min(bottom - room, top);
+    if (by > 0) scrollBy({ top: by, behavior: calm.matches ? "instant" : "smooth" });
   }
 
   function pause() {
@@ -106,6 +128,8 @@ async function bringToLife(player) {
   shows.forEach((button, k) => button.addEventListener("click", () => {
     if (timer && chosen === k) return pause();
     chosen = k;
+    toggle.parentElement.hidden = false;
+    bringIntoView();
     play(0);
   }));
   toggle?.addEventListener("click", () => (timer ? pause() : play(tick < scrubber.max ? tick : 0)));
@@ -140,7 +164,7 @@ async function bringToLife(player) {
     show(0);
   });
   one(".tk-explorer").addEventListener("pointerdown", (event) => {
-    if (timer && event.target.closest(".desk label, .transport input")) pause();
+    if (timer && !event.target.closest("button") && event.target.closest(".desk")) pause();
   });
 
   // Only the reel for the room that there is gets unpacked.
@@ -153,7 +177,7 @@ async function bringToLife(player) {
     grid = new Grid(reel, plan);
     player.classList.toggle("narrow", wanted === reels[0]);
     show(now);
-    setTimeout(() => grid.cells.forEach((n) => grid.gripsOf(n) && reel.about(n)), 100); // for the first drag
+    setTimeout(() => grid.cells.forEach((n) => grid.gripsOf(n) && reel.state(n)), 100); // for the first drag
   }
 
   // The words under the picture keep the greatest height that they have needed, so nothing jumps.

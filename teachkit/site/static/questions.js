@@ -6,7 +6,8 @@ for (const question of document.querySelectorAll("[data-key]")) {
   const one = (selector) => question.querySelector(selector);
 
   function check() {
-    const [status, message] = judge(key, one(":checked, [type=text], textarea")?.value ?? "");
+    const typed = one(":checked, [type=text], textarea")?.value ?? "";
+    const [status, message] = judge(key, typed.replace(/^\s*["“]([^"]*)["”]\s*$/, "$1")); // as in Python
     const verdict = document.createElement("b");
     verdict.textContent = `${key.rules.signs[status] ?? "✎"} Exercise ${key.id}: ${status}.`;
     one(".reply").dataset.status = status;

@@ -13,6 +13,7 @@ from teachkit.data.tables import load
 from teachkit.design.columns import is_groups
 from teachkit.design.design import Design, quote
 from teachkit.design.formula import from_formula
+from teachkit.design.frames import as_pandas
 from teachkit.errors import TeachkitError
 from teachkit.explore.upload import Upload
 from teachkit.explore.workbench.bench import YOURS, Bench
@@ -33,6 +34,7 @@ def own_data(source: Any = None, **options: Any) -> "Workshop":
     >>> tk.own_data().formula
     'dist ~ speed'
     """
+    source = as_pandas(source)
     if source is None:
         source = load("cars")
     elif not isinstance(source, pd.DataFrame):

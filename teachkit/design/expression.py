@@ -2,20 +2,22 @@
 
 Python parses it, and the tree is walked here, so that a name can only mean a column or something
 in `functions.py`. Where R and Python disagree, R wins: ^ is a power, & and | come after
-comparisons, and true plus true is 2.
+comparisons, and true plus true is 2. A lambda or a comprehension, which works on one value at a
+time, is left to Python.
 """
 
 import ast
 import operator
 import re
-from functools import reduce
+from collections.abc import Callable
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from teachkit.design.columns import is_groups, numbers
-from teachkit.design.design import column
+from teachkit.design.design import Mask, column
 from teachkit.design.functions import (
     CONSTANTS,
     FUNCTIONS,
@@ -24,6 +26,7 @@ from teachkit.design.functions import (
     no_function,
     unwrapped,
 )
+from teachkit.design.gaps import has_value, may_pass_gaps
 from teachkit.design.quoting import Masked
 from teachkit.errors import TeachkitError, unknown
 
@@ -31,6 +34,7 @@ ARITHMETIC: dict[type, Any] = {
     **{ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul},
     **{ast.Div: operator.truediv, ast.FloorDiv: operator.floordiv, ast.Mod: operator.mod},
     **{ast.Pow: operator.pow, ast.USub: operator.neg, ast.UAdd: operator.pos},
+    ast.MatMult: operator.matmul,
 }
 LOGIC: dict[type, Any] = {
     **{ast.Lt: operator.lt, ast.LtE: operator.le, ast.Gt: operator.gt, ast.GtE: operator.ge},
@@ -40,13 +44,15 @@ LOGIC: dict[type, Any] = {
 GRAMMAR = (
     *(ast.Constant, ast.Name, ast.Attribute, ast.Call, ast.keyword, ast.Subscript, ast.Slice),
     *(ast.BinOp, ast.UnaryOp, ast.BoolOp, ast.Compare, ast.List, ast.Tuple, ast.Dict, ast.Load),
-    *ARITHMETIC,
-    *LOGIC,
+    *(ast.IfExp, *ARITHMETIC, *LOGIC),
 )
+PYTHON = ast.Lambda | ast.ListComp | ast.GeneratorExp
+GLOBALS = FUNCTIONS | MODULES | CONSTANTS
 ABOUT_GAPS = {"isna", "isnull", "isnan", "notna", "notnull", "fillna", "nan_to_num", "interpolate"}
 HINTS = {
     r"\bin\b": "To ask which of some values a column holds, write g.isin(['a', 'b']).",
     r"%/?%": "Write % for a remainder, and // for whole division.",
+    r"\bif\b": "For a choice in each row, write ifelse(x > 5, x, 0).",
     r"\$": "Name a column by itself, with no table and $ before it.",
     r"na\.rm": "Leave out na.rm: rows with a gap are dropped first.",
     r"(?<![<>=!])=(?!=)": "To compare two values, write ==.",
@@ -92,17 +98,40 @@ class Expression:
         return getattr(getattr(self._tree, "func", None), "id", None)
 
     def evaluate(self, rows: pd.DataFrame, learn: bool = False) -> Any:
-        """Its value in each of these complete rows. `learn` is for the rows that are fitted."""
+        """Its value in each of these `complete` rows. `learn` is for the rows that are fitted."""
         inputs = {read: self._read(rows, *read, learn) for read in self._columns.values()}
         values = {node: inputs[read] for node, read in self._columns.items()}
+        return self._attempt(lambda: self._value(self._tree, values, len(rows) if learn else None))
+
+    def complete(self, rows: pd.DataFrame) -> Mask:
+        """Which rows have all the values that it needs."""
+        given = {node: column(rows, name) for node, (name, _) in self._columns.items()}
+        present = {node: values.notna().to_numpy() for node, values in given.items()}
+        whole = reduce(np.logical_and, present.values(), np.ones(len(rows), dtype=bool))
+        if whole.all() or not may_pass_gaps(self._tree):
+            return whole
+        values = {
+            node: pd.Series(given[node].astype("category").array)
+            if as_groups
+            else pd.Series(numbers(given[node], name))
+            for node, (name, as_groups) in self._columns.items()
+        }
+        value = partial(self._value, columns=values, fitted_rows=None)
+        return whole | self._attempt(lambda: has_value(self._tree, present, value))
+
+    def _attempt(self, work: Callable[[], Any]) -> Any:
         try:
             with np.errstate(all="ignore"):
-                return self._value(self._tree, values, len(rows) if learn else None)
+                return work()
         except Exception as error:  # the formula is the user's code, and can raise anything
             reason = str(error).split("\n")[0].replace("<lambda>()", "the function")
             if isinstance(error, LookupError):
                 reason = "it asks for an entry that is not there."
-            elif isinstance(error, TypeError) and "categor" in reason.lower() and self.groups:
+            elif "truth value" in reason:
+                reason = "for a choice in each row, write ifelse(x > 5, x, 0)."
+            elif isinstance(error, NameError):
+                reason = "it uses a name before giving it a value."
+            elif self.groups and re.search("[Cc]ategor|ufunc|convert string", reason):
                 reason = f"column {next(iter(self.groups))!r} holds groups, not numbers."
             raise TeachkitError(f"Cannot evaluate {self.label}: {reason}") from None
 
@@ -111,7 +140,7 @@ class Expression:
         python = re.sub(r"\|+", " or ", re.sub("&+", " and ", python))
         try:
             tree = _without_braces(ast.parse(python.strip(), mode="eval").body)
-            if all(isinstance(node, GRAMMAR) for node in ast.walk(tree)):
+            if _is_known(tree):
                 return tree
         except (SyntaxError, ValueError, RecursionError):
             pass
@@ -120,14 +149,28 @@ class Expression:
             "name with spaces in `backticks`, and make anything more a column of the table."
         )
         hint = next((hint for sign, hint in HINTS.items() if re.search(sign, code)), general)
-        raise TeachkitError(f"Cannot evaluate {self.typed}. {hint}")
+        raise TeachkitError(f"Cannot evaluate {self.typed or 'empty brackets'}. {hint}")
 
     def _resolve(
         self, node: ast.AST, masked: Masked, table: pd.DataFrame, as_groups: bool = False
     ) -> None:
         """Find what each name means, or refuse."""
         match node:
-            case ast.Name(word) if word in masked.parts and masked.parts[word].is_string:
+            case _ if isinstance(node, PYTHON):
+                inner = list(ast.walk(node))
+                own = {n.arg for n in inner if isinstance(n, ast.arg)}
+                names = [n for n in inner if isinstance(n, ast.Name)]
+                own |= {n.id for n in names if isinstance(n.ctx, ast.Store)}
+                for word_node in names:
+                    if word_node.id in table.columns or word_node.id not in own | set(GLOBALS):
+                        self._resolve(word_node, masked, table)
+            case ast.Compare(ast.Name(word) as left, [_], [ast.Name(other) as right]) if (
+                masked.is_string(other) and masked.name(word) in table.columns
+            ):  # as in zip_code == '01234'
+                is_text = column(table, masked.name(word)).dtype.kind == "O"
+                self._resolve(left, masked, table, is_text)
+                self._resolve(right, masked, table)
+            case ast.Name(word) if masked.is_string(word):
                 self._known[node] = masked.parts[word].value
             case ast.Name(word) if (name := masked.name(word)) in table.columns:
                 self._columns[node] = name, as_groups or is_groups(column(table, name))
@@ -163,7 +206,7 @@ class Expression:
             self.groups[name] = groups.dtype
             return pd.Series(groups.array)
         levels = self.groups[name].categories
-        for stranger in given[~given.isin(levels)]:
+        for stranger in given[given.notna() & ~given.isin(levels)]:
             raise unknown(f"group in column {name!r} called", stranger, levels)
         return pd.Series(pd.Categorical(given.astype(object), dtype=self.groups[name]))
 
@@ -175,7 +218,14 @@ class Expression:
             return columns[node]
         if node in self._known:
             return self._known[node]
+        if isinstance(node, PYTHON):
+            names = [name for name in ast.walk(node) if isinstance(name, ast.Name)]
+            given = {name.id: value(name) for name in names if name in columns | self._known}
+            code = compile(ast.Expression(node), "formula", "eval")
+            return eval(code, {"__builtins__": {}, **GLOBALS, **given})
         match node:
+            case ast.IfExp(test, yes, no):
+                return value(yes if value(test) else no)
             case ast.Constant(constant):
                 return constant
             case ast.Name(name):
@@ -213,6 +263,13 @@ class Expression:
         if fitted_rows is not None and _is_summary(result, fitted_rows):
             self._known[node] = result
         return result
+
+
+def _is_known(node: ast.AST) -> bool:
+    """Whether every part of it is something that a formula may hold."""
+    if isinstance(node, PYTHON):
+        return True
+    return isinstance(node, GRAMMAR) and all(map(_is_known, ast.iter_child_nodes(node)))
 
 
 def _is_summary(result: Any, rows: int) -> bool:

@@ -6,6 +6,7 @@ which works out each variable, and `recipe.py`, which makes the columns.
 """
 
 import re
+import warnings
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,7 @@ from teachkit.design.design import (
 )
 from teachkit.design.frames import as_pandas
 from teachkit.design.quoting import Masked
-from teachkit.errors import TeachkitError
+from teachkit.errors import TeachkitError, TeachkitWarning
 
 NAME = r"\s*[^\W\d]\w*\s*"
 PLAIN = re.compile(rf"({NAME})~({NAME}(?:\+{NAME})*)(-\s*1\s*|\+\s*0\s*)?")
@@ -72,9 +73,12 @@ def _expanded(masked: Masked, table: pd.DataFrame, w: Vector | None, counts: boo
     left, _, right = masked.text.partition("~")
     response = Expression(left, masked, table)
     side = read_terms(right, masked, table, response)
+    for doubt in side.doubts:
+        warnings.warn(doubt, TeachkitWarning, stacklevel=4)
     parts, predictors = [*side.factors, *side.offsets], side.variables
     variables = table[list(dict.fromkeys(response.variables + predictors))].copy()
-    complete = variables.notna().all(axis=1).to_numpy() & (True if w is None else ~np.isnan(w))
+    complete = np.logical_and.reduce([part.complete(variables) for part in [response, *parts]])
+    complete &= True if w is None else ~np.isnan(w)
     if not complete.any():
         raise TeachkitError("There are no rows to fit: the table is empty, or none is complete.")
     rows, all_rows = variables[complete], bool(complete.all())

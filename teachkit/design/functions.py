@@ -77,26 +77,18 @@ def _extreme(function: Any, name: str) -> Any:
     return extreme
 
 
-FROM_NUMPY = [
-    "sqrt",
-    "abs",
-    "sin",
-    "cos",
-    "tan",
-    "tanh",
-    "log1p",
-    "expm1",
-    "floor",
-    "sign",
-    "mean",
-    "median",
-    "quantile",
-    "sum",
-]
+FROM_NUMPY = (
+    *("sqrt", "abs", "sin", "cos", "tan", "sinh", "cosh", "tanh", "log1p", "expm1"),
+    *("floor", "trunc", "sign", "mean", "median", "quantile", "cumsum"),
+)
+FROM_PYTHON = (
+    *(len, pow, int, float, str, bool, list, tuple, dict, set, range, sorted, reversed),
+    *(map, zip, enumerate, any, all, divmod),
+)
 FUNCTIONS: dict[str, Any] = {
     **{name: function for name, function in TRANSFORMS.items() if name not in ("np", "contr", "Q")},
     **{name: getattr(np, name) for name in FROM_NUMPY},
-    **{f.__name__: f for f in (len, pow, round, int, float, str, list, tuple, dict, range, sorted)},
+    **{f.__name__: f for f in FROM_PYTHON},
     **{f.__name__: f for f in (C, factor, relevel, interaction, poly, log)},
     "as.factor": factor,
     "asin": np.arcsin,
@@ -104,6 +96,10 @@ FUNCTIONS: dict[str, Any] = {
     "atan": np.arctan,
     "ceiling": np.ceil,
     "exp10": lambda x: 10.0**x,
+    "round": lambda x, digits=None: (
+        round(x, digits) if np.isscalar(x) else np.round(x, digits or 0)
+    ),
+    "sum": lambda values: sum(values),  # one argument: R and Python read a second differently
     "sd": lambda x: np.std(x, ddof=1),
     "var": lambda x: np.var(x, ddof=1),
     "max": _extreme(np.max, "max"),
@@ -128,6 +124,7 @@ INSTEAD = {
     "cut": "Write pd.cut(x, [0, 5, 10]), with the ends of the intervals.",
     "ordered": "For groups in order, write C(x, Poly).",
     "as.numeric": "Write x.astype(float), or convert the column in the table.",
+    "rank": "Write x.rank().",
     "is.na": "Rows with a gap are dropped first, so make this a column of the table.",
 }
 

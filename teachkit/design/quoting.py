@@ -45,9 +45,12 @@ class Masked:
     def has_strings(self) -> bool:
         return any(part.is_string for part in self.parts.values())
 
+    def is_string(self, word: str) -> bool:
+        return word in self.parts and self.parts[word].is_string
+
     def name(self, word: str) -> str:
         """The name that a word of the text stands for."""
-        return self.parts[word].value if word in self.parts else word
+        return self.parts[word].value if word in self.parts else self.shown(word)
 
     def shown(self, text: str) -> str:
         """A piece of the text, as a label."""

@@ -11,7 +11,7 @@ from formulaic.parser.types import Term as ParsedTerm
 
 from teachkit.core.least_squares import Matrix, Vector
 from teachkit.design.columns import is_groups, numbers
-from teachkit.design.design import column, intercept_name, quote
+from teachkit.design.design import intercept_name, quote
 from teachkit.design.expression import Expression
 from teachkit.design.functions import unwrapped
 from teachkit.design.terms import RightSide
@@ -144,7 +144,7 @@ class Recipe:
         }
         self._variables = {label[factor]: Variable(factor, rows, all_rows) for factor in label}
         self._offsets = [Variable(offset, rows, all_rows) for offset in side.offsets]
-        self._reads = side.variables
+        self._parts = [*side.factors, *side.offsets]
         terms = [[label[factor] for factor in term] for term in side.terms]
         for term in terms:
             self._require_room(term, len(rows))
@@ -198,8 +198,8 @@ class Recipe:
 
     def _present(self, new: pd.DataFrame) -> np.ndarray:
         present = np.ones(len(new), dtype=bool)
-        for name in self._reads:
-            present &= column(new, name).notna().to_numpy()
+        for part in self._parts:
+            present &= part.complete(new)
         return present
 
     def _sum(self, offsets: list[Any]) -> Vector | None:

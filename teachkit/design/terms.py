@@ -4,11 +4,13 @@ formulaic parses it. Here +, -, *, / and ^ add, remove and cross terms, and do n
 tree is checked for the places where arithmetic must have been meant, and those are refused.
 """
 
+import re
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
-from formulaic import Formula
 from formulaic.errors import FormulaicError
 from formulaic.parser import DefaultFormulaParser
 from formulaic.parser.algos.tokenize import tokenize
@@ -16,6 +18,7 @@ from formulaic.parser.types import Token
 
 from teachkit.design.design import column, quote
 from teachkit.design.expression import Expression, no_column
+from teachkit.design.functions import MAKE_GROUPS
 from teachkit.design.quoting import Masked
 from teachkit.errors import TeachkitError
 
@@ -30,7 +33,8 @@ class RightSide:
     terms: list[Term]
     offsets: list[Expression]
     variables: list[str]  # the columns that it reads, in the order that the formula names them
-    abridged: bool  # whether it has a "." or names a column that plays no part
+    abridged: bool  # whether `written_out` is plainer: it has a ".", say, or removes a column
+    doubts: list[str]  # about parts that are fitted as in R, but may have been meant as arithmetic
 
     @property
     def factors(self) -> list[Expression]:
@@ -64,15 +68,19 @@ class _Reader:
         self._typed: dict[str, str] = {}
         self._offsets: set[str] = set()
         self._has_dot = False
+        self._doubts: list[str] = []
 
     def read(self, text: str) -> RightSide:
-        tokens = list(tokenize(text))
+        tokens = _with_methods(tokenize(text))
         keyed = " ".join(map(self._keyed, tokens, [*tokens[1:], None]))
-        self._check(DefaultFormulaParser(include_intercept=False).get_ast(keyed), "sum")
-        parsed: Any = Formula(keyed)
-        keys = [[factor.expr for factor in term.factors] for term in parsed]
-        kept = {key: self._expression(key) for term in keys for key in term if key != "1"}
-        terms = [tuple(kept[key] for key in term if key != "1") for term in keys if term != ["1"]]
+        self._check(_tree(keyed, intercept=False), "sum")
+        products: dict[frozenset[str], list[str]] = {}  # 1:g is g, and the intercept has no key
+        for parsed in _tree(keyed, intercept=True).to_terms():
+            product = [factor.expr for factor in parsed.factors if factor.expr != "1"]
+            products.setdefault(frozenset(product), product)
+        keys = sorted(products.values(), key=len)
+        kept = {key: self._expression(key) for term in keys for key in term}
+        terms = [tuple(kept[key] for key in term) for term in keys if term]
         offsets = [kept[key] for key in kept if key in self._offsets]
         terms = [term for term in terms if term[0] not in offsets]
         for term in terms:
@@ -82,8 +90,9 @@ class _Reader:
                     "off the right side."
                 )
         mentioned = [name for key in self._found if key in kept for name in kept[key].variables]
-        abridged = self._has_dot or len(kept) < len(self._found)
-        return RightSide(["1"] in keys, terms, offsets, list(dict.fromkeys(mentioned)), abridged)
+        abridged = self._has_dot or bool(self._doubts) or len(kept) < len(self._found)
+        variables = list(dict.fromkeys(mentioned))
+        return RightSide([] in keys, terms, offsets, variables, abridged, self._doubts)
 
     # From tokens to keys
 
@@ -94,9 +103,8 @@ class _Reader:
             others = [name for name in self._table if name not in self._response.variables]
             if not others:
                 raise TeachkitError('The "." stands for the other columns, and there are none.')
-            return (
-                f"({' + '.join(self._key('column', name, name, quote(name)) for name in others)})"
-            )
+            keys = [self._key("column", name, name, quote(name)) for name in others]
+            return f"({' + '.join([*keys, keys[0]])})"  # a sum, even of one column
         if token.kind is Token.Kind.OPERATOR:
             return self._operator(word, following)
         if token.kind is Token.Kind.NAME:
@@ -130,7 +138,7 @@ class _Reader:
         if part and part.is_string:
             raise TeachkitError(f"{part.typed} is a string. Name a column as {quote(name)}.")
         if name not in self._table.columns:
-            raise no_column(self._masked.shown(word) if part is None else name, self._table)
+            raise no_column(name, self._table)
         typed = part.typed if part else quote(name)
         return self._key("column", name, name, typed)
 
@@ -166,21 +174,43 @@ class _Reader:
         elif symbol in ("^", "**"):
             whole = isinstance(right, Token) and right.token.isdigit() and int(right.token) > 0
             self._check(left[0], "product", around or node)
-            if not whole or (len(left[0].to_terms()) < 2 and not self._has_dot):
+            dot = self._has_dot and not isinstance(left[0], Token)
+            if not whole or (len(left[0].to_terms()) < 2 and not dot):
                 raise self._arithmetic(node, "^ crosses terms with each other, and is not a power")
         else:
             for side in node.args:
-                self._check(side, "crossed" if symbol == "*" else "product", around or node)
+                crossed = symbol in "*:" and self._text(side).startswith("1 + ")
+                self._check(side, "crossed" if crossed else "product", around or node)
             sides = [[set(term.factors) for term in side.to_terms()] for side in node.args]
             if len(sides[0]) == len(sides[1]) == 1 and sides[0][0] & sides[1][0]:
                 raise self._arithmetic(
                     around or node, "crossing a term with itself changes nothing"
                 )
+            if symbol == "/" and self._holds_numbers(left[0]):
+                self._doubt_ratio(node)
+
+    def _holds_numbers(self, node: Any) -> bool:
+        """Whether none of its terms is groups, so far as can be told without working them out."""
+        keys = {factor.expr for term in node.to_terms() for factor in term.factors}
+        return all(
+            found.function not in MAKE_GROUPS
+            and all(column(self._table, name).dtype.kind in "iuf" for name in found.variables)
+            for found in map(self._expression, keys & set(self._found))
+        )
+
+    def _doubt_ratio(self, node: Any) -> None:
+        """R and formulaic both fit this, so it is not refused."""
+        text = self._text(node)
+        terms = [":".join(self._typed[f.expr] for f in term.factors) for term in node.to_terms()]
+        self._doubts.append(
+            f"In a formula, / nests terms, and {text} is fitted as {' + '.join(terms)}. For a "
+            f"ratio, write I({text})."
+        )
 
     def _check_sum(self, node: Any, place: str, around: Any) -> None:
         *left, right = node.args
         minus = node.operator.symbol == "-"
-        if place == "crossed":  # (1 + x) * g is x * g, but (x - 1) * g is arithmetic
+        if place == "crossed":  # (1 + x) * g is x * g, but (1 + x - z) * g may be arithmetic
             place = "product" if minus else "crossed sum"
         if not minus:
             for side in left:
@@ -220,6 +250,25 @@ class _Reader:
         gap = " " if symbol in "+-" and left else ""
         parts = [*(self._text(side, own) for side in left), symbol, self._text(right, own + 1)]
         return f"({gap.join(parts)})" if own < binding else gap.join(parts)
+
+
+def _tree(keyed: str, intercept: bool) -> Any:
+    with suppress(AttributeError):  # which formulaic raises for brackets that do not match
+        if tree := DefaultFormulaParser(include_intercept=intercept).get_ast(keyed):
+            return tree
+    raise FormulaicError("The brackets are empty, or do not match.")
+
+
+def _with_methods(tokens: Iterable[Token]) -> list[Token]:
+    """formulaic cuts log(x).round(1) in two, and here it is joined again."""
+    joined: list[Token] = []
+    for token in tokens:
+        after_call = joined and joined[-1].kind is Token.Kind.PYTHON
+        if after_call and re.match(r"\.[^\W\d]", token.token):
+            joined[-1].token += token.token
+        else:
+            joined.append(token)
+    return joined
 
 
 def _identity(found: Expression) -> tuple[str, str]:

@@ -6,6 +6,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from teachkit.design.frames import as_pandas
 from teachkit.errors import TeachkitError
 from teachkit.exercises.kinds import Exercise, Explanation, Untried, is_placeholder
 from teachkit.exercises.reading import Unreadable
@@ -49,7 +50,7 @@ def check(exercise: str, answer: Any = ...) -> Verdict:
     try:
         if is_placeholder(answer):
             raise Untried
-        correct, message = found.judge(answer)
+        correct, message = found.judge(as_pandas(answer))
     except Untried:
         return Verdict(found.id, "not tried yet", f"Put your answer in place of ... {more_help}")
     except Unreadable as problem:

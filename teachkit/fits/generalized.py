@@ -196,6 +196,11 @@ class GeneralizedFit(SolvedFit):
         best = prior @ self._family.best(y, self._trials())
         return float(self.deviance - 2 * best + 2 * self.rank)
 
+    def _is_binary(self) -> bool:
+        """Whether this is a logistic fit to 0s and 1s alone, whose spread cannot be checked."""
+        y = self._design.y[self._design.used]
+        return self._family_name == "binomial" and bool(np.all((y == 0) | (y == 1)))
+
     def _trials(self) -> Vector:
         design = self._design
         return design.arrays()[2] if design.trials is None else design.trials[design.used]
@@ -228,6 +233,6 @@ class GeneralizedFit(SolvedFit):
 
     def _measures(self) -> dict[str, str]:
         measures = {"deviance": fixed(self.deviance)}
-        if self._family_name == "poisson":  # well above 1, the counts vary more than it allows
+        if not self._is_binary():  # well above 1, the counts vary more than the family allows
             measures["dispersion"] = fixed(np.sum(self._numbers.pearson**2) / self.df_resid)
         return measures | {"n": str(self.n), "p": str(self.rank)}

@@ -76,6 +76,11 @@ class Inside(Generic[AnyFit]):
         return getattr(self._fit, "_family_name", None)
 
     @property
+    def is_binary(self) -> bool:
+        """Whether it is a logistic fit to 0s and 1s, and not to proportions of several trials."""
+        return self.family is not None and self._fit._is_binary()
+
+    @property
     def linear_predictor(self) -> Vector:
         """η, of a generalized linear fit."""
         return self._fit._eta

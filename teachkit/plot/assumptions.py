@@ -93,10 +93,10 @@ def scale_location(
 ) -> Axes:
     """√|t| against the fitted values, with a smoother. A slope says that the spread is unequal.
 
-    The smoother, and the thinning of a crowd, are as in `fitted`. A logistic fit is refused.
+    The smoother, and the thinning of a crowd, are as in `fitted`. A fit to 0s and 1s is refused.
     """
     fit = require_fit(fit, "plot.scale_location")
-    if isinstance(fit, GeneralizedFit) and inside(fit).family == "binomial":
+    if inside(fit).is_binary:
         raise TeachkitError(
             "plot.scale_location has nothing to check in a logistic fit: the spread of a response "
             "of 0 or 1 is fixed by its mean. Check the mean with plot.fitted."

@@ -132,8 +132,8 @@ def _groups(table: pd.DataFrame, factors: list[str], used: np.ndarray) -> dict[s
     """The rows of each combination of groups that the fit uses, by name."""
     if not factors:
         return {"": np.ones(len(table), dtype=bool)}
-    found = table.reset_index(drop=True).groupby(factors, observed=True, sort=False).ngroup()
-    codes, groups = found.to_numpy(), {}
+    found = table.reset_index(drop=True).groupby(factors, observed=True, sort=False, dropna=False)
+    codes, groups = found.ngroup().to_numpy(), {}
     for code in np.unique(codes[used]):
         first = table.iloc[np.argmax(codes == code)]
         groups[", ".join(f"{name} {first[name]}" for name in factors)] = codes == code
@@ -150,9 +150,10 @@ def _grid(
 ) -> pd.DataFrame:
     """New cases along x for one group, with the other predictors at their means."""
     values = numbers(table[x], x)[members]
-    held = {name: numbers(table[name], name)[used].mean() for name in measured}
+    held = {name: np.nanmean(numbers(table[name], name)[used]) for name in measured}
     group = {name: table[name].iloc[np.argmax(members)] for name in factors}
-    return pd.DataFrame({**held, **group, x: np.linspace(values.min(), values.max(), 200)})
+    along = np.linspace(np.fmin.reduce(values), np.fmax.reduce(values), 200)
+    return pd.DataFrame({**held, **group, x: along})
 
 
 def _draw_line(ax: Axes, fit: Any, grid: pd.DataFrame, x: str, y: Vector, **style: Any) -> Line2D:

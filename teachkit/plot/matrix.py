@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
 from teachkit.design.columns import as_array
+from teachkit.design.frames import as_pandas, is_foreign
 from teachkit.errors import TeachkitError
 from teachkit.fits.fit import is_fit
 from teachkit.fits.linear import require_linear
@@ -105,4 +106,7 @@ def _square(matrix: Any) -> pd.DataFrame:
     shape = as_array(matrix, "The matrix").shape
     if len(shape) != 2 or not 0 < shape[0] == shape[1]:
         raise TeachkitError(f"plot.hat_matrix needs a fit or a square matrix, not shape {shape}.")
+    if is_foreign(matrix):  # its rows have no names, and follow its columns
+        matrix = as_pandas(matrix)
+        return matrix.set_axis(matrix.columns)
     return pd.DataFrame(matrix)

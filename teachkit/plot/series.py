@@ -10,6 +10,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from teachkit.core.least_squares import Vector
 from teachkit.design.columns import as_array, is_groups
+from teachkit.design.frames import as_pandas
 from teachkit.errors import TeachkitError, listing, require_count
 from teachkit.plot import cases
 from teachkit.plot.data import axis_name, floats
@@ -70,6 +71,7 @@ def curves(
     A column named like a fit's attribute, such as "internal", gets that quantity's colour and
     name. `hlines` and `vlines` are reference lines: numbers, or a dict such as {"cutoff": [-3, 3]}.
     """
+    table = as_pandas(table)
     if isinstance(table, pd.Series):
         table = table.to_frame("value" if table.name is None else table.name)
     if not isinstance(table, pd.DataFrame) or table.empty:

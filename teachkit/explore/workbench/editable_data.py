@@ -31,6 +31,8 @@ class EditableData:
         table = design.table()[design.predictors]
         groups = design.groups
         table = table.astype({name: float for name in design.predictors if name not in groups})
+        if table[~design.missing].isna().any(axis=None):  # as in ifelse, which never reads these
+            table = table.fillna(table[~design.missing].mode().iloc[0])
         table[design.response] = design.y
         weights = None
         if design.weights is not None:

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 from scipy.special import chdtrc, fdtrc, ndtr
 
-from teachkit.core.least_squares import Vector
+from teachkit.core.least_squares import Matrix, Vector
 from teachkit.errors import TeachkitError
 from teachkit.fits.fit import Fit
 from teachkit.fits.generalized import GeneralizedFit
@@ -22,13 +22,14 @@ LEANING = 10  # a pattern leans on a case if, without it, the p-value is this ma
 FEWEST_DF = 5  # with fewer residual degrees of freedom, the model is not checked
 MOST_SQUARES = 10  # columns that are tried for a curve
 MOST_FOR_SHAPIRO = 5000  # the test's own limit
+FITTED = "the fitted values"
 
 
 @dataclass(frozen=True)
 class Pattern:
     """The result of a test for something that the model says should not be in the residuals."""
 
-    kind: str  # "curve", "spread", "tails", "order" or "dispersion"
+    kind: str  # "origin", "curve", "spread", "tails", "order" or "dispersion"
     p: float
     size: float  # roughly, the share of the variation that it accounts for
     detail: str = ""
@@ -43,31 +44,37 @@ class Pattern:
     def clear(self) -> bool:
         return self.strong and self.leans_on is None
 
+    @property
+    def weak(self) -> bool:
+        """Whether it is a hint. The rows' order may mean nothing, so a hint there is none."""
+        return STRICT <= self.p < HINT and self.size > SLIGHT and self.kind != "order"
+
+    @property
+    def slight(self) -> bool:
+        """Whether it is real but small, as almost any pattern can be shown to be in many cases."""
+        return self.p < STRICT and not self.strong
+
 
 Test = Callable[[Fit], Pattern | None]
 
 
-def check(fit: Fit) -> list[Pattern] | None:
-    """The patterns in a fit's residuals. None if there is too little to judge by."""
+def check(fit: Fit) -> list[Pattern]:
+    """The result of each test that can be made on this fit, whether it finds anything or not."""
     if isinstance(fit, GeneralizedFit):
-        if not _counts(fit):
-            return None
-        return [one for one in _tried(fit, _dispersion, fit.pearson.to_numpy()) if one.strong]
+        return _tried(fit, _dispersion, fit.pearson.to_numpy()) if _counts(fit) else []
     if fit.df_resid < FEWEST_DF or inside(fit).numbers.s == 0:
-        return None
+        return []
     D, r = fit.cooks_d.to_numpy(), fit.internal.to_numpy()
-    found = _tried(fit, _spread, D)
-    if isinstance(fit, LinearFit):
-        found = _tried(fit, _curve, D) + found
+    trends = [_origin, _curve, _spread] if isinstance(fit, LinearFit) else [_spread]
+    found = [one for test in trends for one in _tried(fit, test, D)]
     if not any(one.strong for one in found):  # a trend can make the errors look far from normal
         found += _tried(fit, _tails, r)
-    return found + [one for one in _tried(fit, _order, r) if one.clear]
+    return found + _tried(fit, _order, r)
 
 
 def _tried(fit: Fit, test: Test, blame: Vector) -> list[Pattern]:
     """What a test finds. If that is strong, it is tried again without the case most to blame."""
-    found = test(fit)
-    if found is None or found.p >= HINT or found.size <= SLIGHT:
+    if (found := test(fit)) is None:
         return []
     if found.strong:
         row = int(np.nanargmax(np.abs(blame).round(9)))
@@ -81,6 +88,25 @@ def _tried(fit: Fit, test: Test, blame: Vector) -> list[Pattern]:
     return [found]
 
 
+def _added(fit: Fit, Q: Matrix, column: Vector) -> tuple[float, float] | None:
+    """The F test's p-value for adding a column, and the share of the RSS that it would remove."""
+    column = np.sqrt(inside(fit).weights) * column
+    new = column - Q @ (Q.T @ column)  # the part that the model does not have already
+    if new @ new <= 1e-16 * (column @ column):
+        return None
+    e, df = inside(fit).numbers.e, fit.df_resid - 1
+    share = round(float((new @ e) ** 2 / (new @ new) / (e @ e)), 12)
+    return float(fdtrc(1, df, df * share / (1 - share))) if share < 1 else 0.0, share
+
+
+def _origin(fit: Fit) -> Pattern | None:
+    """The F test for adding an intercept to a model that has none."""
+    if inside(fit).design.intercept:
+        return None
+    found = _added(fit, inside(fit).q(), np.ones(fit.n))
+    return Pattern("origin", *found) if found else None
+
+
 def _curve(fit: Fit, only: str | None = None) -> Pattern | None:
     """The F test for adding the square of a column, or of the fitted values (Tukey's test)."""
     design, solution, e = inside(fit).design, inside(fit).solution, inside(fit).numbers.e
@@ -88,20 +114,17 @@ def _curve(fit: Fit, only: str | None = None) -> Pattern | None:
     varied = [j for j in solution.factor.kept if _has_three_values(X[:, j])]
     columns = {design.names[j]: X[:, j] for j in varied[:MOST_SQUARES]}
     if fit.rank - design.intercept > 1:
-        columns["the fitted values"] = y - e / np.sqrt(w)
-    shares, Q = {}, inside(fit).q()
+        columns[FITTED + " less the offset" * (design.offset is not None)] = y - e / np.sqrt(w)
+    tests, Q = {}, inside(fit).q()
     for name, values in columns.items():
         centred = (values - values.mean() * design.intercept) / (np.abs(values).max() or 1)
-        square = np.sqrt(w) * centred**2
-        new = square - Q @ (Q.T @ square)  # the part that the model does not have already
-        if new @ new > 1e-16 * (square @ square):
-            shares[name] = round(float((new @ e) ** 2 / (new @ new) / solution.rss), 12)
-    name = only or max(shares, key=lambda name: shares[name], default="")
-    if name not in shares:
+        if found := _added(fit, Q, centred**2):
+            tests[name] = found
+    name = only or max(tests, key=lambda name: tests[name][1], default="")
+    if name not in tests:
         return None
-    share, df = shares[name], fit.df_resid - 1
-    p = float(fdtrc(1, df, df * share / (1 - share))) if share < 1 else 0.0
-    return Pattern("curve", min(1.0, len(shares) * p), share, name)
+    p, share = tests[name]
+    return Pattern("curve", min(1.0, len(tests) * p), share, name)
 
 
 def _has_three_values(values: Vector) -> bool:
@@ -163,9 +186,24 @@ def _counts(fit: GeneralizedFit) -> bool:
 
 
 def _dispersion(fit: Fit) -> Pattern | None:
-    """Pearson's chi-squared test of whether counts vary more than their distribution allows."""
-    if not isinstance(fit, GeneralizedFit) or not (total := float((fit.pearson**2).sum())):
+    """Pearson's test of whether counts vary more than their distribution allows.
+
+    Where counts are small, the statistic varies far more than chi-squared does. A Pearson residual
+    of skewness γ and excess kurtosis κ has a square of variance 2 + κ. The part γ² of that goes
+    with the residual itself, and fitting removes what lies along the columns of X. The p-value is
+    from the multiple of chi-squared that has the variance which is left.
+    """
+    assert isinstance(fit, GeneralizedFit)
+    if not (total := float((fit.pearson**2).sum())):
         return None
-    ratio = total / fit.df_resid
+    design, df, Q = inside(fit).design, fit.df_resid, inside(fit).q()
+    skewness, variance = 1 / np.sqrt(inside(fit).working_weights), 2.0 * df
+    if inside(fit).family == "binomial":
+        skewness *= 1 - 2 * fit.fitted.to_numpy()[design.used]
+        variance *= np.mean(1 - 1 / np.maximum(design.arrays()[2], 1))  # as κ = γ² − 2/trials
+    variance += np.sum((skewness - Q @ (Q.T @ skewness)) ** 2)
+    if variance < 1e-9:
+        return None
+    scale, ratio = variance / (2 * df), total / df
     excess = max(0.0, ratio - 1) ** 2  # so that a ratio under 1.1 is slight
-    return Pattern("dispersion", float(chdtrc(fit.df_resid, total)), excess, f"{ratio:.2f}")
+    return Pattern("dispersion", float(chdtrc(df / scale, total / scale)), excess, f"{ratio:.2f}")

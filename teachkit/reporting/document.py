@@ -7,17 +7,19 @@ from itertools import groupby
 from pathlib import Path
 
 from teachkit.fits.fit import Fit, require_fit
-from teachkit.reporting import files, refits, sections
+from teachkit.reporting import files, refits
 from teachkit.reporting.blocks import Block, Heading, Image, page
 from teachkit.reporting.evidence import Evidence
 from teachkit.reporting.findings import findings
 from teachkit.reporting.methods import methods
+from teachkit.reporting.model import model
+from teachkit.reporting.standing_out import standing_out
 from teachkit.reporting.wording import brief, predictors
 from teachkit.words.html import inert
 
 
 def report(fit: Fit) -> "Report":
-    """A fit's diagnostics in words and pictures, from `tk.ols`, `tk.glm` or `tk.nls`.
+    """A fit's diagnostics in words and pictures, from `tk.ols`, `glm`, `nls` or statsmodels.
 
     It gives the model with its coefficients, the plots, the cases that stand out and what changes
     without them, a robust fit for comparison, and a methods paragraph. It displays in a notebook,
@@ -39,8 +41,8 @@ class Report:
         design = found.design
         self._title = f"Regression report: {brief(design.response)} on {predictors(design, 4)}"
         self._above: list[Block] = [Heading(self._title, 1), Heading("In brief"), *findings(found)]
-        self._above += sections.model(found)
-        self._below = sections.standing_out(found) + refits.changes(found)
+        self._above += model(found)
+        self._below = standing_out(found) + refits.changes(found)
         self._below += refits.robust(found) + methods(found)
 
     @cached_property

@@ -40,7 +40,7 @@ class Evidence:
     def __init__(self, fit: Fit) -> None:
         self.fit, self.design = fit, inside(fit).design
         self.flags, self.flagged = inside(fit).flags(), inside(fit).standing_out()
-        self.t = fit.external.to_numpy()
+        self.r, self.t = fit.internal.to_numpy(), fit.external.to_numpy()
         self.p = t_distribution.two_sided_p(self.t, inside(fit).test_df)
         self.tests = int(np.count_nonzero(~np.isnan(self.t)))
         self.p_adjusted = np.full(len(self.t), np.nan)
@@ -115,7 +115,7 @@ class Evidence:
     def _ties(self, rest: LinearFit) -> str:
         y = self.design.y
         values, counts = np.unique(y[inside(rest).design.used], return_counts=True)
-        if 2 * counts.max() <= rest.n:
+        if 2 * counts.max() <= rest.n or self.design.offset is not None:
             return ""
         value = values[counts.argmax()]
         tied = np.count_nonzero(y[self.design.used] == value)
@@ -126,7 +126,9 @@ class Evidence:
     @cached_property
     def unmasked(self) -> dict[int, float]:
         """The cases that become outliers once the outliers are left out, each with its t then."""
-        if self.masked or not len(self.outliers) or not (rest := self.without(self.outliers)):
+        if self.masked or self.overdispersion or not len(self.outliers):
+            return {}
+        if not (rest := self.without(self.outliers)):
             return {}
         t = rest.external.to_numpy()
         rows = np.flatnonzero(np.abs(t) > inside(rest).cutoff())
@@ -162,29 +164,46 @@ class Evidence:
         return self.hidden if self.masked else self.outliers
 
     @cached_property
-    def checked(self) -> list[Pattern] | None:
-        """What the checks on the model find. None if none could be made."""
+    def tested(self) -> list[Pattern]:
+        """The result of each check that could be made on the model."""
         rest = self.without(self.unjudged)
-        return None if rest is None else check(rest)
+        return [] if rest is None else check(rest)
+
+    @property
+    def checked(self) -> list[Pattern]:
+        """The results that are worth a mention."""
+        return [one for one in self.tested if one.strong or one.weak or one.slight]
+
+    @property
+    def ties(self) -> str:
+        return self.robust.ties if self.robust else ""
+
+    @property
+    def overdispersion(self) -> float:
+        """How many times too small the standard errors are, if the counts vary too much; or 0."""
+        if not any(one.kind == "dispersion" and one.strong for one in self.checked):
+            return 0
+        assert isinstance(self.fit, GeneralizedFit)
+        return float(np.sqrt((self.fit.pearson**2).sum() / self.fit.df_resid))
 
     @property
     def patterns(self) -> list[Pattern]:
         """Those that are clear."""
-        return [one for one in self.checked or [] if one.clear]
+        return [one for one in self.checked if one.clear]
 
     @property
     def leaning(self) -> dict[int, list[Pattern]]:
         """Those that lean on one case, by that case."""
         by_case: dict[int, list[Pattern]] = {}
-        for one in self.checked or []:
+        for one in self.checked:
             if one.leans_on is not None:
                 by_case.setdefault(one.leans_on, []).append(one)
         return by_case
 
     @property
     def has_trend(self) -> bool:
-        """Whether there is a curve or an unequal spread, either of which misleads a robust fit."""
-        trends = [one for one in self.checked or [] if one.kind in ("curve", "spread")]
+        """Whether the shape is wrong or the spread unequal, which misleads a robust fit."""
+        trends = [one for one in self.checked if one.kind in ("origin", "curve", "spread")]
         return any(one.clear if self.masked else one.strong for one in trends)
 
     @cached_property

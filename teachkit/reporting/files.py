@@ -11,7 +11,7 @@ import pandas as pd
 from teachkit.course.writing import write_whole
 from teachkit.errors import TeachkitError
 from teachkit.reporting.evidence import Evidence
-from teachkit.reporting.sections import unused_rows
+from teachkit.reporting.model import unused_rows
 
 
 def case_table(found: Evidence) -> bytes:

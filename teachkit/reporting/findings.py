@@ -2,14 +2,17 @@
 
 import numpy as np
 
+from teachkit.fits.flags import INFLUENTIAL
 from teachkit.fits.generalized import GeneralizedFit
 from teachkit.fits.inside import inside
 from teachkit.fits.linear import LinearFit
 from teachkit.reporting import patterns
 from teachkit.reporting.blocks import Paragraph
 from teachkit.reporting.evidence import Evidence
-from teachkit.reporting.wording import cases, count, p_is
-from teachkit.words.numbers import fixed
+from teachkit.reporting.wording import cases, count, joined, leverage_limit, p_is
+from teachkit.words.numbers import fixed, significant
+
+SMALL_LEVERAGE = 0.1  # under this, a case is not said to have power over the fit
 
 
 def findings(found: Evidence) -> list[Paragraph]:
@@ -19,7 +22,7 @@ def findings(found: Evidence) -> list[Paragraph]:
     first = [*patterns.ties(found), *([clear.pop(leading)] if leading in clear else [])]
     single, robust = [*_unchecked(found), _outliers(found), *_pull(found)], _robust(found)
     model = [*clear.values(), *patterns.leaning(found), *patterns.collinearity(found)]
-    weak = patterns.weak(found)
+    weak = patterns.slight(found) + patterns.weak(found)
     if found.tests and not len(found.flagged) and not robust:
         single.append(_quiet(found, wholly=not (first or model or weak)))
     said = robust + single + model if found.masked else single + model + robust
@@ -28,10 +31,12 @@ def findings(found: Evidence) -> list[Paragraph]:
 
 def _quiet(found: Evidence, wholly: bool) -> Paragraph:
     words = "No case has high leverage or is influential."
+    if leverage_limit(found.fit) >= 1:
+        words = "No case is influential. There are too few cases to call any leverage high."
     if not wholly:
         return Paragraph("", words, see=[8])
-    if found.checked is not None:
-        words += f" The checks for {patterns.tests_made(found)} found nothing."
+    if sought := [patterns.TESTS[one.kind][0] for one in found.tested if one.kind != "order"]:
+        words += f" The check{'s' * (len(sought) > 1)} for {joined(sought, 4)} found nothing."
     words += " That does not show that the model is right, so look at the plots too."
     return Paragraph(words, "Nothing stands out.", see=[9])
 
@@ -55,13 +60,20 @@ def _outliers(found: Evidence) -> Paragraph:
     extreme = f"The most extreme is {cases(found.design, [top])}, with {numbers}."
     rough = "" if isinstance(found.fit, LinearFit) else " For this model that p-value is rough."
     if not (n := len(found.outliers)):
-        return Paragraph(extreme + rough, "The outlier test flags no case.", see=[7])
+        needed = f" The test needs |t| over {fixed(inside(found.fit).cutoff())}."
+        return Paragraph(extreme + rough + needed, "The outlier test flags no case.", see=[7])
     words = (
         f"{'They lie' if n > 1 else 'It lies'} further from the fit than chance explains if the "
         f"model is right, even allowing for {count(found.tests, 'test')}"
     )
     words += f". {extreme}" if n > 1 else f": {numbers}."
-    if rows := list(found.unmasked):
+    if factor := found.overdispersion:
+        left = np.flatnonzero(np.abs(found.t) / factor > inside(found.fit).cutoff())
+        rough += (
+            f" Dividing t by {fixed(factor)}, to allow for the overdispersion, leaves "
+            f"{cases(found.design, left, 3) if len(left) else 'none'} beyond the cutoff."
+        )
+    elif rows := list(found.unmasked):
         rough += (
             f" Without {'them' if n > 1 else 'it'}, the test would flag "
             f"{cases(found.design, rows, 3)} (t = {fixed(found.unmasked[rows[0]])}"
@@ -75,16 +87,21 @@ def _pull(found: Evidence) -> list[Paragraph]:
     said = []
     if len(rows := found.influential):
         which = {1: "it", 2: "either"}.get(len(rows), "any one of them")
-        words = f"Leaving {which} out moves the fit noticeably."
+        words = f"Leaving {which} out moves the fit noticeably (Cook's D over {INFLUENTIAL})."
         said.append(Paragraph(words, f"Influential: {cases(found.design, rows)}.", see=[8]))
     rows = found.having("high leverage")
     if len(rows := rows[~np.isin(rows, found.unchecked)]):
         weighted = found.design.weights is not None or isinstance(found.fit, GeneralizedFit)
-        weight = ", or weigh heavily in the fit" * weighted
+        h, many = found.fit.leverage.iloc[rows].max(), len(rows) > 1
+        weight = f", or {'they weigh' if many else 'it weighs'} heavily in the fit" * weighted
         words = (
-            f"{'Their' if len(rows) > 1 else 'Its'} predictors are unusual{weight}. That is no "
-            "fault in itself, but such a case has the power to move the fit."
+            f"{'Their' if many else 'Its'} predictors are unusual{weight} (h "
+            f"{'up to' if many else '='} {significant(h, 2)}). That is no fault in itself, "
         )
+        if h < SMALL_LEVERAGE:
+            words += "and so small an h gives one case little power unless it lies far out."
+        else:
+            words += "but such a case has the power to move the fit."
         said.append(Paragraph(words, f"High leverage: {cases(found.design, rows)}.", see=[2]))
     return said
 
@@ -96,7 +113,8 @@ def _robust(found: Evidence) -> list[Paragraph]:
     if len(found.hidden):
         words = (
             f"It lies far from {cases(design, found.hidden)}, which the outlier test does not "
-            "flag. Outliers can mask each other, by pulling least squares towards themselves and "
+            f"flag. It sets aside {count(len(robust.aside), 'case')} in all. Outliers can mask "
+            "each other, by pulling least squares towards themselves and "
             "inflating s. A curve, an unequal spread or a long tail can have the same effect"
         )
         words += ", and may well be the cause here." if found.has_trend else "."

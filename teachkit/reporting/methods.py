@@ -8,7 +8,15 @@ from teachkit.reporting import patterns
 from teachkit.reporting.blocks import Block, Heading, Paragraph
 from teachkit.reporting.evidence import Evidence
 from teachkit.reporting.refits import comparisons
-from teachkit.reporting.wording import brief, cases, count, joined, predictors
+from teachkit.reporting.wording import (
+    brief,
+    cases,
+    count,
+    in_terms,
+    is_weighted,
+    joined,
+    predictors,
+)
 from teachkit.words.numbers import fixed
 
 
@@ -23,11 +31,11 @@ def methods(found: Evidence) -> list[Block]:
     if refits := [words for _, rest, words in comparisons(found) if rest]:
         several = found.fit.rank - design.intercept > 1
         said += ["For each refit we give the coefficient that moved most."] * several + refits
-    if found.robust and found.robust.ties:
-        said.append(found.robust.ties)
+    if found.ties:
+        said.append(found.ties)
     elif found.robust and found.robust.rest.sigma > 0:
         verdict = "disagreed" if found.robust.disagrees else "did not clearly disagree"
-        said.append(f"A fit by least trimmed squares {verdict} with least squares.")
+        said.append(f"A reweighted fit by least trimmed squares {verdict} with least squares.")
     said += _checks(found)
     if len(found.inflated):
         said.append(f"The largest variance inflation factor was {fixed(found.inflated.max(), 0)}.")
@@ -43,26 +51,31 @@ def methods(found: Evidence) -> list[Block]:
 def _model(found: Evidence) -> str:
     fit, design = found.fit, found.design
     how = inside(fit).title.lower().replace("poisson", "Poisson")
-    how = "weighted " * (design.weights is not None) + how
+    how = "weighted " * is_weighted(design) + how
     if isinstance(fit, LinearFit | GeneralizedFit):
         terms = design.names[design.intercept :]
-        if terms and terms != design.predictors:
+        if terms and terms != in_terms(design):
             how += f", with the term{'s' * (len(terms) > 1)} {joined([*map(brief, terms)], 12)}"
-        how += ", with an offset" * (getattr(design, "offset", None) is not None)
+        how += f", with {brief(design.offset_name)}" * (design.offset is not None)
         how += ", with no intercept" * (not design.intercept)
     model = f"{brief(design.response)} on {predictors(design, 12)}"
     return f"We modelled {model} by {how} ({design.rows_used()})."
 
 
 def _checks(found: Evidence) -> list[str]:
-    """Every pattern that the report mentions, so that a paper does not tell only part of it."""
-    if found.checked is None:
+    """Every test that was made and every pattern seen, so that a paper does not tell only part."""
+    if not found.tested:
         return []
-    seen = [patterns.named(one) for one in found.checked]
-    outcome = f"signs of {joined(seen, 5)}" if seen else "none"
-    said = [
-        f"We tested for {patterns.tests_made(found)}{patterns.judged(found)}, and found {outcome}."
-    ]
+    made = joined(["{} ({})".format(*patterns.TESTS[one.kind]) for one in found.tested], 6)
+    said = [f"We tested for {made}{patterns.judged(found)}."]
+    for words, group in [
+        ("We found evidence of {}.", [one for one in found.checked if one.strong]),
+        ("We detected {}, though the effect was slight.", [p for p in found.checked if p.slight]),
+        ("There were weak signs of {}.", [one for one in found.checked if one.weak]),
+    ]:
+        said += [words.format(joined([*map(patterns.named, group)], 5))] * bool(group)
+    if not found.checked:
+        said.append("We found no clear evidence of any departure.")
     for row, group in found.leaning.items():
         kinds = joined(
             [patterns.NAMES[one.kind].format(detail=brief(one.detail)) for one in group], 3

@@ -29,12 +29,12 @@ def pictures(found: Evidence) -> list[Block]:
     if not found.tests:
         return blocks
     panels: list[Callable[..., Any]] = [partial(plot.fitted, fit, title="Shape")]
-    words = "If the model is right, the smoother of t is level"
-    if isinstance(fit, GeneralizedFit):
-        words += ". Bands are natural, since the response takes only whole values"
-    else:
+    words = "If the model is right, the smoother is about level"
+    if not isinstance(fit, GeneralizedFit):
         panels.append(partial(plot.scale_location, fit, title="Spread"))
-        words += ", and so is that of its size"
+        words += " in both plots"
+    if isinstance(fit, GeneralizedFit) or found.ties:
+        words += ". Slanting bands are natural, since cases with the same response line up"
     blocks += [
         _image(partial(plot.bubble, fit, title="Outliers, leverage and influence")),
         Paragraph(

@@ -4,13 +4,15 @@ import numpy as np
 
 from teachkit.errors import listing
 from teachkit.fits.fit import Fit
+from teachkit.fits.flags import ALPHA
 from teachkit.fits.inside import inside
+from teachkit.fits.least_squares_fit import SolvedFit
 from teachkit.fits.linear import LinearFit
 from teachkit.reporting.blocks import Block, Heading, Paragraph, Table
-from teachkit.reporting.evidence import Evidence
-from teachkit.reporting.sections import MOST_COEFFICIENTS
-from teachkit.reporting.wording import brief, cases, count, measures, steady
-from teachkit.words.numbers import fixed, significant
+from teachkit.reporting.evidence import MOST_ROBUST_COLUMNS, Evidence
+from teachkit.reporting.model import MOST_COEFFICIENTS
+from teachkit.reporting.wording import brief, cases, count, joined, measures, steady
+from teachkit.words.numbers import fixed, p_value, significant
 
 MOST_ALONE = 3  # cases that each get a refit of their own
 
@@ -58,6 +60,20 @@ def largest_move(fit: Fit, other: Fit) -> str:
     )
 
 
+def _crossing(fit: Fit, other: Fit | None) -> str:
+    """A sentence on the slopes whose p-values cross 0.05, if there are any."""
+    if not isinstance(fit, SolvedFit) or not isinstance(other, SolvedFit):
+        return ""
+    skip = int(inside(fit).design.intercept)
+    before, after = (one.summary()["p"].iloc[skip:] for one in (fit, other))
+    moves = [
+        f"{brief(name)} ({p_value(old)} to {p_value(new)})"
+        for name, old, new in zip(before.index, before, after, strict=True)
+        if (old - ALPHA) * (new - ALPHA) < 0
+    ]
+    return f" The p-value crosses {ALPHA} for {joined(moves, 3)}." if moves else ""
+
+
 def comparisons(found: Evidence) -> list[tuple[str, Fit | None, str]]:
     """Each refit's name, the refit if it can be made, and a sentence on what changes.
 
@@ -69,7 +85,8 @@ def comparisons(found: Evidence) -> list[tuple[str, Fit | None, str]]:
         names, rest = cases(found.design, group), found.without(group)
         change = largest_move(found.fit, rest) if rest else "the model cannot be fitted at all"
         short = {1: names, 2: "both"}.get(len(group), f"all {len(group):,}")
-        made.append((f"without {short}", rest, f"Without {names}, {change}."))
+        words = f"Without {names}, {change}.{_crossing(found.fit, rest)}"
+        made.append((f"without {short}", rest, words))
     return made
 
 
@@ -83,7 +100,7 @@ def changes(found: Evidence) -> list[Block]:
         Paragraph(" ".join(words for _, _, words in made), see=[8]),
     ]
     words = (
-        "Each sentence names the coefficient that moves most, the intercept aside, in standard "
+        "The coefficient named is the one that moves most, the intercept aside, in standard "
         "errors (SE) of the fit to all the cases."
     )
     if len(found.weighty):
@@ -100,11 +117,17 @@ def robust(found: Evidence) -> list[Block]:
         return []
     heading = Heading("A robust fit")
     if result is None:
-        why = "the fit is exact" if fit.sigma == 0 else "there are too few cases or too many terms"
+        why = f"{count(fit.n, 'case')} are too few for {count(fit.rank, 'coefficient')}"
+        if fit.rank > MOST_ROBUST_COLUMNS:
+            why = f"the model has over {MOST_ROBUST_COLUMNS} coefficients"
+        why = (
+            "the fit is exact" if fit.sigma == 0 else f"{why}. So a group of outliers may be hidden"
+        )
         return [heading, Paragraph(f"None was made: {why}.")]
     words = (
-        "Least trimmed squares follows the half of the cases that agree best. That resists most "
-        "groups of outliers, but a large, tight group can capture it, so agreement is no proof. "
+        "Least trimmed squares finds the half of the cases that agree best, takes back those near "
+        "them, and refits. That resists most groups of outliers, but a large, tight group can "
+        "capture it, so agreement is no proof. "
     )
     if result.ties:
         words += f"{result.ties} It follows those ties, so it cannot judge the other cases."
@@ -120,7 +143,9 @@ def robust(found: Evidence) -> list[Block]:
         return [heading, Paragraph(f"{words}It keeps every case, and so agrees.", see=[11])]
     words += f"It sets aside {cases(found.design, result.aside, 12)}"
     if not result.disagrees:
-        words += ". It sets some aside even in sound data, and this is no clear disagreement."
+        words += (
+            ". It sets some aside even in sound data, and the two fits do not clearly disagree."
+        )
         return [heading, Paragraph(words, see=[11])]
     words += f", and then {largest_move(fit, result.rest)}. It chose its own cases, so its s and "
     words += "standard errors are too small, and its R² is of those cases alone."

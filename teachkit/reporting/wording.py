@@ -8,6 +8,7 @@ import numpy as np
 from teachkit.design.design import Design
 from teachkit.errors import listing
 from teachkit.fits.fit import Fit
+from teachkit.fits.flags import LEVERAGE_MULTIPLE
 from teachkit.fits.inside import inside
 from teachkit.words.numbers import p_value, significant
 
@@ -40,8 +41,14 @@ def joined(names: Sequence[str], most: int) -> str:
     )
 
 
+def in_terms(design: Design) -> list[str]:
+    """The predictors, but for any that only the offset reads."""
+    read = {name for names in design.term_variables.values() for name in names}
+    return [name for name in design.predictors if design.offset is None or name in read]
+
+
 def predictors(design: Design, most: int) -> str:
-    return joined([brief(name) for name in design.predictors], most) or "a constant"
+    return joined([brief(name) for name in in_terms(design)], most) or "a constant"
 
 
 def cases(design: Design, rows: Rows, most: int = 6) -> str:
@@ -55,9 +62,19 @@ def cases(design: Design, rows: Rows, most: int = 6) -> str:
 
 
 def measures(fit: Fit) -> dict[str, str]:
-    """s, R² and the like, by name. Among p-values, the number of coefficients needs its name."""
-    found = inside(fit).measures()
-    return {"p (coefficients)" if name == "p" else name: value for name, value in found.items()}
+    """s, R² and the like, by name. Among p-values, the number of coefficients is not called p."""
+    return {name: value for name, value in inside(fit).measures().items() if name != "p"}
+
+
+def is_weighted(design: Design) -> bool:
+    """Whether it has weights, other than the trials of cbind(successes, failures)."""
+    if design.weights is None or design.trials is None:
+        return design.weights is not None
+    return not np.array_equal(design.weights[design.used], design.trials[design.used])
+
+
+def leverage_limit(fit: Fit) -> float:
+    return LEVERAGE_MULTIPLE * fit.rank / fit.n
 
 
 def count(n: int, noun: str) -> str:

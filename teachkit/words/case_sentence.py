@@ -7,8 +7,8 @@ SENTENCES = {  # by whether the case is an outlier, has high leverage, and is in
     "pull on it.",
     (True, False, False): "An outlier: it lies far from what the other cases predict. Its leverage "
     "is not high, which limits its pull on the fit.",
-    (False, True, False): "High leverage: its predictors are unusual, but it agrees with the other "
-    "cases, so leaving it out would move the fit little.",
+    (False, True, False): "High leverage: its predictors are unusual, but its residual is not "
+    "large, which limits its pull on the fit.",
     (True, True, False): "An outlier with high leverage: it lies far from what the other cases "
     "predict, but they limit how far it moves the fit.",
     (False, False, True): "Influential: it is not clearly an outlier, but leaving it out would "

@@ -8,24 +8,34 @@ import teachkit as tk
 ALARMS = {
     "outlier": r"\d outliers?:",
     "robust": "a robust fit disagrees",
-    "model": "follow a curve|spread is unequal|do not look normal",
+    "model": "follow a curve|spread is unequal|do not look normal|vary more than the model",
     "order": "neighbouring rows are related",
     "leaning": "pattern that leans on",
     "weak": "Weak evidence",
 }
 
 
-def rates(n, predictors, samples, seed=0):
-    """The share of reports with each alarm, when predictors and errors are standard normal."""
-    rng, texts = np.random.default_rng([seed, n]), []
-    for _ in range(samples):
-        X = rng.standard_normal((n, predictors))
-        fit = tk.ols(X, X.sum(axis=1) + rng.standard_normal(n))
-        texts.append(" ".join(str(tk.report(fit)).split()))
+def linear(rng, n, predictors):
+    """Predictors and errors are standard normal."""
+    X = rng.standard_normal((n, predictors))
+    return tk.ols(X, X.sum(axis=1) + rng.standard_normal(n))
+
+
+def poisson(rng, n, mean):
+    x = rng.uniform(-1, 1, n)
+    return tk.glm("y ~ x", pd.DataFrame({"x": x, "y": rng.poisson(mean * np.exp(x))}), "poisson")
+
+
+def rates(make, n, setting, samples, seed=0):
+    """The share of reports with each alarm."""
+    rng = np.random.default_rng([seed, n])
+    texts = [" ".join(str(tk.report(make(rng, n, setting))).split()) for _ in range(samples)]
     return {name: pd.Series(texts).str.contains(words).mean() for name, words in ALARMS.items()}
 
 
 if __name__ == "__main__":
-    for n, predictors in [(12, 1), (20, 1), (50, 3), (200, 3)]:
-        found = rates(n, predictors, 1000)
-        print(n, predictors, *(f"{name} {rate:.1%}" for name, rate in found.items()), flush=True)
+    settings = [(linear, 12, 1), (linear, 20, 1), (linear, 50, 3), (linear, 200, 3)]
+    for make, n, setting in [*settings, (poisson, 100, 5), (poisson, 100, 0.3)]:
+        found = rates(make, n, setting, 1000)
+        shares = (f"{name} {rate:.1%}" for name, rate in found.items())
+        print(make.__name__, n, setting, *shares, flush=True)

@@ -14,7 +14,7 @@ import teachkit as tk
 from teachkit.reporting.checks import _order
 from teachkit.reporting.evidence import Evidence
 from teachkit.words.case_sentence import case_sentence
-from tests.reporting.false_alarms import rates
+from tests.reporting.false_alarms import linear, rates
 
 pytestmark = pytest.mark.filterwarnings("ignore::teachkit.TeachkitWarning")
 
@@ -104,7 +104,7 @@ def test_cars_has_weak_signs_of_a_fan_and_of_skew():
     assert "errors that are not normal (p = 0.022)" in top  # R, on r: 0.021695. On t it is 0.008.
     assert "a spread that grows as the fitted value rises (p = 0.073)" in top  # R: BP = 3.21488
     assert "Nothing stands out" not in top and "found nothing" not in top
-    assert "and found signs of a spread" in text  # the methods paragraph hides neither
+    assert "There were weak signs of a spread" in text  # the methods paragraph hides neither
 
 
 def test_a_pattern_that_leans_on_one_case_names_it():
@@ -129,7 +129,8 @@ def test_an_outlier_that_another_hides_is_named():
 def test_coefficients_have_intervals_and_p_values():
     _, text = told("time ~ dist + climb", "hills")
     assert "dist 6.218 0.601 4.993 to 7.442 < 0.0001" in text  # R
-    assert "put them in doubt" in text and "HC3" not in text
+    assert "put them in doubt" in text and "7.442 < 0.0001 0.655" in text  # R's HC3: 0.654770
+    assert "HC3" not in told("y1 ~ x1", "anscombe")[1]
     data = tk.load("florida")
     hc3 = OLS(data.buchanan, data[["bush"]].assign(one=1)).fit(cov_type="HC3").bse["bush"]
     assert f"< 0.0001 {hc3:.3g} Each p-value" in told("buchanan ~ bush", "florida")[1]
@@ -140,7 +141,32 @@ def test_a_quiet_report_says_what_it_did_not_check():
     assert "errors that are not normal found nothing" in top and "in doubt" not in text
     assert "Independence was not checked" in top
     assert "Nor were the shape, spread and normality tested" in told("y ~ x", "five_points")[0]
-    assert "We tested for a curve and unequal spread," in told("buchanan ~ bush", "florida")[1]
+    florida = told("buchanan ~ bush", "florida")[1]  # whose spread rules out a test of normality
+    assert "Breusch–Pagan" in florida and "Shapiro" not in florida and "Shapiro" in text
+
+
+def test_a_rule_that_could_flag_nothing_says_so():
+    top, text = told("y ~ x", "five_points")
+    assert "The test needs |t| over 9.92" in top  # R: qt(1 - 0.025 / 5, 2)
+    assert "no h can pass the usual limit of 3p/n = 1.2" in text
+    assert "5 cases are too few for 2 coefficients" in text
+    assert "too few cases to call any leverage high" in words(tk.ols(X, [1, 2, 4, 3, 5, 6]))
+
+
+def test_among_many_cases_small_things_are_called_small():
+    x, errors = np.random.default_rng(0).standard_normal((2, 8000))
+    errors[0] = 8
+    text = words(tk.ols(x, x + 0.05 * x**2 + errors))
+    assert "Detectable, but slight. The checks detect a curve in x (p < 0.0001)" in text
+    assert "follow a curve" not in text and "no clear evidence" not in text
+    assert "gives one case little power" in text and "has the power" not in text
+
+
+def test_a_p_value_that_a_case_decides_is_named():
+    x, y = np.r_[LONG, 60], np.r_[np.resize([1, -1, 0], 20), 5]
+    before, after = (OLS(y[:n], np.vander(x[:n], 2)).fit().pvalues[0] for n in (21, 20))
+    assert f"crosses 0.05 for x ({before:.2g} to {after:.2g})" in words(tk.ols(x, y))
+    assert "crosses" not in told("time ~ dist + climb", "hills")[1]
 
 
 def test_severe_collinearity_is_never_passed_over():
@@ -159,7 +185,7 @@ def test_autocorrelation_is_named_and_depends_on_the_order():
     d = durbin_watson(OLS(y, np.vander(x, 2)).fit().resid)
     text = words(tk.ols(x, y))
     assert f"Durbin–Watson statistic is {d:.2f}, under" in text and "order of the rows" in text
-    assert "Durbin" not in words(tk.ols(x[order], y[order]))
+    assert "Durbin–Watson statistic" not in words(tk.ols(x[order], y[order]))
 
 
 def test_the_p_value_of_durbin_watson_matches_a_simulation():
@@ -217,7 +243,7 @@ def test_the_curve_check_matches_statsmodels():
 
 
 def test_clean_data_seldom_raises_an_alarm():
-    found = rates(20, 1, 20)
+    found = rates(linear, 20, 1, 20)
     assert max(found[alarm] for alarm in ("outlier", "robust", "model")) <= 0.15
     rng, x = np.random.default_rng(1), np.arange(30.0)
     called = [len(Evidence(tk.ols(x, rng.standard_normal(30))).outliers) > 0 for _ in range(300)]

@@ -1,0 +1,146 @@
+"""The section of a report on the cases that stand out."""
+
+import numpy as np
+
+from teachkit.design.design import Design
+from teachkit.fits import flags
+from teachkit.fits.generalized import GeneralizedFit
+from teachkit.fits.inside import inside
+from teachkit.fits.linear import LinearFit
+from teachkit.reporting.blocks import Block, Heading, Paragraph, Table
+from teachkit.reporting.evidence import Evidence
+from teachkit.reporting.wording import (
+    brief,
+    cases,
+    is_weighted,
+    joined,
+    label,
+    leverage_limit,
+    steady,
+)
+from teachkit.words.case_sentence import case_sentence
+from teachkit.words.numbers import fixed, p_value, significant
+
+MOST_CASES = 10
+ADVICE = (
+    "A flag is a reason to look, never a reason to delete. Check each case against its source. "
+    "Correct what is provably wrong, and leave a case out only for a reason that you can state "
+    "and that does not rest on its residual. Otherwise keep it, and report both fits."
+)
+MASKED = (
+    "Possibly masked: the outlier test does not flag it, but it lies far from the robust fit. "
+    "Numbers that leave out one case at a time can miss a group."
+)
+
+
+def standing_out(found: Evidence) -> list[Block]:
+    fit, design = found.fit, found.design
+    heading = Heading("Cases that stand out")
+    hidden = list(found.hidden) if found.masked or not found.has_trend else []
+    rows = list(dict.fromkeys([*found.outliers, *found.weighty, *hidden, *found.flagged]))
+    if not rows:
+        return [heading, Paragraph("None." if found.tests else "None can be judged.")]
+    shown, h, D = rows[:MOST_CASES], fit.leverage.to_numpy(), fit.cooks_d.to_numpy()
+    table = [["case", "leverage h", "external t", "adjusted p", "Cook's D", "stands out as"]]
+    for row in shown:
+        names = [*found.flags.columns[found.flags.iloc[row]]]
+        names += ["far from the robust fit"] * (row in found.hidden)
+        numbers = [
+            fixed(h[row], max(3, len(str(fit.n)))),
+            fixed(found.t[row]),
+            p_value(found.p_adjusted[row]),
+        ]
+        table.append([label(design, row), *numbers, fixed(D[row]), ", ".join(names)])
+    blocks: list[Block] = [heading, Paragraph(_rules(found)), Table(table)]
+    said: set[str] = set()
+    for row in shown:
+        kind = _kind(found, row)
+        short = kind in said and ":" in kind
+        blocks.append(_case(found, row, f"{kind.partition(':')[0]}, as above." if short else kind))
+        said.add(kind)
+    if more := len(rows) - len(shown):
+        words = "All are drawn in the plots, and the table from .save_table() marks each one."
+        blocks.append(Paragraph(f"And {more:,} more. {words}"))
+    return [*blocks, Paragraph(ADVICE, "What to do.", see=[12])]
+
+
+def _rules(found: Evidence) -> str:
+    fit = found.fit
+    limit = f"{flags.LEVERAGE_MULTIPLE}p/n = {significant(leverage_limit(fit), 3)}"
+    rule = f"h is over {limit}, for p coefficients and n cases"
+    if leverage_limit(fit) >= 1:
+        rule = f"here only h = 1 counts, as no h can pass the usual limit of {limit}"
+    weighted = found.design.weights is not None or isinstance(fit, GeneralizedFit)
+    return (
+        "An outlier has an unusual response for its predictors: the p-value of its externally "
+        f"studentized residual t, multiplied by the number of tests, is under {flags.ALPHA}. A "
+        f"case of high leverage has unusual predictors{' or a large weight' * weighted}: {rule}. "
+        f"An influential case moves the fit: Cook's D is over {flags.INFLUENTIAL}."
+    )
+
+
+def _understated(dffits: float) -> str:
+    """Cook's D is measured against s, which an outlier inflates, and DFFITS against s₍ᵢ₎."""
+    if not 1 < abs(dffits) < np.inf:
+        return ""
+    return (
+        f" Still, it moves its own fitted value by {fixed(abs(dffits), 1)} standard errors "
+        "(DFFITS), with s taken from the other cases."
+    )
+
+
+def _kind(found: Evidence, row: int) -> str:
+    """A sentence on what the case's flags mean."""
+    if row in found.hidden and row not in found.weighty:
+        return MASKED
+    h, r = found.fit.leverage.iloc[row], found.r[row]
+    return case_sentence(h, r, found.t[row], *map(bool, found.flags.iloc[row]))
+
+
+def _response(design: Design, row: int) -> str:
+    """The case's response as it was given, with any weight."""
+    y = design.y[row]
+    words = f"{brief(design.response)} = {brief(y)}"
+    if design.trials is not None:
+        trials = design.trials[row]
+        words = f"{brief(y * trials)} out of {brief(trials)}, a proportion of {significant(y)}"
+    if design.weights is not None and is_weighted(design):
+        words += f" and a weight of {brief(design.weights[row])}"
+    return words
+
+
+def _case(found: Evidence, row: int, words: str) -> Paragraph:
+    """What the case is, then the values that a reader would check against the source."""
+    fit, design = found.fit, found.design
+    hidden = row in found.hidden
+    words += " It also lies far from the robust fit." * (hidden and row in found.weighty)
+    if row in found.unmasked:
+        words += f" Without {cases(design, found.outliers, 3)} it is an outlier, with "
+        words += f"t = {fixed(found.unmasked[row])}."
+    if isinstance(fit, LinearFit) and row in found.outliers and row not in found.influential:
+        words += _understated(fit.dffits.iloc[row])
+    if row in found.swamped:
+        words += " The robust fit keeps it, so other cases may be to blame."
+    data, others = found.variables, design.used & (np.arange(len(design.index)) != row)
+    values = []
+    for name in design.predictors:
+        column, value = data[name], data[name].iloc[row]
+        values.append(f"{brief(name)} = {brief(value)}")
+        if column.dtype.kind in "iuf":
+            low, high = float(column[others].min()), float(column[others].max())
+            beyond = max(low - value, value - high)
+            span = f"from {brief(low)} to {brief(high)}" if low < high else f"all {brief(low)}"
+            values[-1] += f" (the others are {span})" * bool(beyond > (high - low) / 10)
+    y, scale = design.y[row], float(np.abs(design.y[design.used]).max())
+    words += f" With {joined(values, 6)}, it" if values else " It"
+    words += f" has {_response(design, row)}"
+    if isinstance(fit, LinearFit) and row not in found.unchecked:
+        words += f", where the other cases predict {steady(y - fit.deleted.iloc[row], scale)}"
+    elif row not in found.unchecked:
+        words += f", where the fit gives {steady(fit.fitted.iloc[row], scale)}"
+    if found.robust and hidden:
+        centre = inside(found.robust.rest).solution.predict(design.X[[row]])[0]
+        centre += 0 if design.offset is None else design.offset[row]
+        words += f" and the robust fit {steady(centre, scale)}"
+    name = cases(design, [row])
+    return Paragraph(f"{words}.", f"{name.replace('case ', 'Case ', name.startswith('case '))}.")

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from teachkit.data.grid import JOINT
+from teachkit.data.lines import EXACT
 from teachkit.data.numerals import MISSING_TEXT
 
 GAPS = sorted(MISSING_TEXT - {""} | {".", "-", "?"})
@@ -51,20 +52,15 @@ def _floats(text: str) -> np.ndarray | None:
     """A number or NaN for each line, rounded just as Python's float() does it."""
     content = text.encode()
     if b"," in content:
-        if b"." in content or b",\n" in content:
+        if b"." in content:
             return None
         content = content.replace(b",", b".")
     if content.translate(None, b"0123456789+-.eE\n"):
         return None
     if len(content) > LONG:
         with suppress(ValueError):
-            table = pd.read_csv(
-                BytesIO(b"values" + content),
-                dtype=float,
-                skip_blank_lines=False,
-                float_precision="round_trip",
-            )
-            return table["values"].to_numpy()
+            file = BytesIO(b"x" + content)
+            return pd.read_csv(file, dtype=float, skip_blank_lines=False, **EXACT)["x"].to_numpy()
     with suppress(ValueError):
         return np.array([float(line or "nan") for line in content[1:-1].split(b"\n")])
     return None

@@ -1,10 +1,9 @@
 """From the text of a CSV or a like file to its rows and cells."""
 
-import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
 from contextlib import suppress
+from io import BytesIO
 from itertools import accumulate, islice
 from typing import NamedTuple
 
@@ -12,55 +11,18 @@ import numpy as np
 
 from teachkit.data.block import Block
 from teachkit.data.bulk import Bulk
-from teachkit.data.grid import Cell, Log, Row, require_cells, tidy
+from teachkit.data.grid import Log, Row, require_cells, tidy
+from teachkit.data.lines import Lines
 from teachkit.data.numerals import is_number
+from teachkit.data.records import Records
 from teachkit.data.source import NOT_A_TABLE
 from teachkit.errors import TeachkitError, listing
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 SAMPLE = 300  # rows that decide the separator
 HEAD = 810  # rows that are always read one by one, since the layout is judged from them
+TAIL = 410  # and lines at the end, where the footer is looked for
 BLOCK = 131_072  # characters cut at once: no more than the csv module allows in one cell
-END = "\0"  # a last line of our own, which only an unclosed quote can swallow
-BLANK = re.compile(r"\n*")
-
-
-class Records:
-    """A text's rows one by one, from a place that can be moved between them."""
-
-    def __init__(self, text: str, separator: str):
-        self.text, self.separator = text, separator
-        self.at, self.line = 0, 1  # the next character, and the number of its line
-        self._reader = csv.reader(self._lines(), delimiter=separator, skipinitialspace=True)
-
-    def _lines(self) -> Iterator[str]:
-        while self.at < len(self.text):
-            stop = self.text.find("\n", self.at) + 1 or len(self.text)
-            line, self.at, self.line = self.text[self.at : stop], stop, self.line + 1
-            if self.separator == " ":  # R's write.table puts a backslash before an inner quote
-                line = line.replace("\t", " ").replace('\\"', '""').strip() + "\n"
-            yield line
-        yield END
-
-    def read(self) -> list[Row]:
-        """The next row, or nothing if that is empty."""
-        start = self.line
-        with suppress(csv.Error):  # a cell of monstrous length
-            fields = next(self._reader)
-            if not (fields and fields[-1].endswith(END)):
-                cells: list[Cell] = [field.strip() for field in fields]
-                return [Row(start, self.line - 1, cells)] if any(cells) else []
-        raise TeachkitError(
-            f'Row {start} has a cell that does not end. Look there for a quotation mark (") that '
-            "is never closed, and take it out."
-        )
-
-    def __iter__(self) -> Iterator[Row]:
-        while self.at < len(self.text):
-            if self.text[self.at] == "\n" and (blank := BLANK.match(self.text, self.at)):
-                self.at, self.line = blank.end(), self.line + blank.end() - self.at
-            else:
-                yield from self.read()
 
 
 def normalised(text: str) -> str:
@@ -110,7 +72,7 @@ def split(text: str, separator: str | None, log: Log) -> Grid:
 
 
 def _cut(records: Records) -> tuple[list[Row], Bulk]:
-    """The first rows and the odd ones, and the bulk of those that are like the first."""
+    """The first rows, the last and the odd ones, and the bulk of those that are like the first."""
     rows, widest = [], 0
     for row in islice(records, HEAD):
         rows.append(row)
@@ -119,27 +81,29 @@ def _cut(records: Records) -> tuple[list[Row], Bulk]:
     if records.at == len(records.text):
         return rows, Bulk()
     width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
-    numbers, pieces, count = [], [], len(rows)
+    numbers, lines, count = [], BytesIO(), len(rows)
+    tail = len(records.text)
+    for _ in range(TAIL):
+        tail = records.text.rfind("\n", 0, max(0, tail - 1)) + 1
     while records.at < len(records.text):
-        odd, ordinary, columns = _cut_block(records, width)
+        odd, ordinary, piece = _cut_block(records, width, tail)
         rows += odd
         numbers.append(ordinary)
-        pieces.append(columns)
+        lines.write(piece)
         count += len(odd) + len(ordinary)
         widest = max([widest, *(len(row.cells) for row in odd)])
         require_cells(count, widest)
-    # Each column's pieces are let go as soon as they are joined.
-    joined = ["".join([piece.pop() for piece in pieces]) for _ in range(width)]
-    bulk = Bulk(np.concatenate(numbers), joined[::-1])
-    return rows, bulk if bulk else Bulk()
+    if not lines.tell():
+        return rows, Bulk()
+    return rows, Bulk(np.concatenate(numbers), Lines(lines.getvalue(), records.separator, width))
 
 
-def _cut_block(records: Records, width: int) -> tuple[list[Row], np.ndarray, list[str]]:
-    """Of the next lines, the odd rows, and the numbers and columns of the ordinary ones."""
+def _cut_block(records: Records, width: int, tail: int) -> tuple[list[Row], np.ndarray, bytes]:
+    """Of the next lines, the odd rows, and the numbers and bytes of the ordinary ones."""
     start, first = records.at, records.line
-    text = records.text[start : records.text.rfind("\n", start, start + BLOCK) + 1]
+    text = records.text[start : records.text.rfind("\n", start, min(start + BLOCK, tail)) + 1]
     if not text or not records.separator.isascii():
-        return list(islice(records, HEAD)), np.empty(0, int), [""] * width
+        return list(islice(records, HEAD)), np.empty(0, int), b""
     block, rows = Block(text, records.separator, width), []
     if block.odd.any():
         starts = list(accumulate((len(line) + 1 for line in text.split("\n")), initial=start))
@@ -150,12 +114,12 @@ def _cut_block(records: Records, width: int) -> tuple[list[Row], np.ndarray, lis
                 block.ordinary[i : records.line - first] = False
     if records.at < start + len(text):
         records.at, records.line = start + len(text), first + len(block.odd)
-    return rows, first + np.flatnonzero(block.ordinary), block.columns()
+    return rows, first + np.flatnonzero(block.ordinary), block.ordinary_lines()
 
 
 def _detect(text: str) -> str:
     """The separator that gives rows of one length and cells that are numbers."""
-    lines = [line for line in text.split("\n") if line.strip()][:SAMPLE]
+    lines = list(islice(filter(str.strip, text.split("\n")), SAMPLE))
     text = "\n".join([line for line in lines if not line.startswith("#")] or lines)
     regular, scores = {}, {}
     for separator in SEPARATORS:

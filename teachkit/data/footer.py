@@ -97,9 +97,7 @@ def _readings(cells: Iterable[Cell]) -> np.ndarray:
 
 
 def _bulk_readings(bulk: Bulk, j: int) -> np.ndarray:
-    if j >= len(bulk.columns):
-        return _readings([])
-    bare = bare_numbers(bulk.columns[j][1:])
+    bare = bulk.bare.get(j) or bare_numbers(bulk.text(j)[1:])
     if bare is None or not bare.proven:
         return _readings(bulk.cells(j))
     values = bare.values[~np.isnan(bare.values)]

@@ -51,7 +51,8 @@ def require_cells(rows: int, columns: int) -> None:
 def tidy(text: str) -> str:
     """Text with one spelling for each accent, and without the invisible marks that editors add."""
     for mark in "\0\ufeff\u200b\u200e\u200f\x1a":
-        text = text.replace(mark, "")
+        if mark in text:  # far quicker than a replace that finds nothing
+            text = text.replace(mark, "")
     return unicodedata.normalize("NFC", text)
 
 

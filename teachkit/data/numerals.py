@@ -22,7 +22,7 @@ DIGITS = {  # by decimal mark. Thousands come in threes, or in twos and a three 
     ".": re.compile(r"(\d*|[1-9]\d{0,2}([,' ])\d{3}(\2\d{3})*|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?"),
     ",": re.compile(r"(\d*|[1-9]\d{0,2}([.' ])\d{3}(\2\d{3})*)(,\d*)?"),
 }
-SIMPLE = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+SIMPLE = re.compile(r"-?[0-9]+([.,][0-9]+)?")
 INFINITY = re.compile(r"[-+]?(inf|infinity|∞)", re.I)
 
 
@@ -37,7 +37,8 @@ def numeral(cell: Cell) -> Numeral | None:
     if not isinstance(cell, str):
         return Numeral(cell, cell)
     if (simple := SIMPLE.fullmatch(cell)) and len(simple[1] or "") != len(".000"):
-        return Numeral(float(cell), None if simple[1] else float(cell))  # the usual, and quick
+        number = float(cell.replace(",", "."))  # the usual, and quick
+        return Numeral(None if "," in cell else number, None if "." in cell else number)
     text = cell.translate(PLAIN_FORMS)
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text = "-" + text[1:-1]

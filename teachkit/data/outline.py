@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from teachkit.data.bulk import Bulk
+from teachkit.data.bulk import Bulk, Whole
 from teachkit.data.delimited import Grid
 from teachkit.data.footer import SUMMARY, find_footer
 from teachkit.data.grid import JOINT, Cell, Log, Row, as_text
@@ -52,7 +52,11 @@ def outline(grid: Grid, header: int | None, footer: int | None, log: Log) -> Out
         elif body and (shape.is_units(body[0]) or shape.words(body[0]) == len(shape.numeric) > 1):
             _left_out([body.pop(0)], "as units or descriptions", log)
     heading = None if top is None else rows[top]
-    body = sorted(body + _worth_a_look(bulk, heading, footer))
+    if bulk:
+        bulk.read_like([row for row in body[:SAMPLE] if len(row.cells) == bulk.width])
+        after = sum(row.number > bulk.numbers[-1] for row in body)
+        body += bulk.take_last((footer or SAMPLE) + 2 - after)
+        body = sorted(body + _worth_a_look(bulk, heading))
     if empty := _empty_rows(body, bulk):
         log.notes.append(f"Empty rows were passed over, at row {listing(empty, 4)}.")
     end = find_footer(body, bulk, shape) if footer is None else max(0, len(body) - footer)
@@ -71,16 +75,16 @@ def outline(grid: Grid, header: int | None, footer: int | None, log: Log) -> Out
 
 
 def _is_import_ids(row: Row) -> bool:
-    return 2 * sum(bool(IMPORT_ID.match(str(cell))) for cell in row.cells[:9]) > len(row.filled[:9])
+    return all(IMPORT_ID.match(str(cell)) for cell in row.filled[:2])
 
 
-def _worth_a_look(bulk: Bulk, header: Row | None, footer: int | None) -> list[Row]:
-    """Take from the bulk whatever may be a comment, a total, the header again or the footer."""
-    comment = "#.*" if len(bulk.columns) == 1 else "#"
+def _worth_a_look(bulk: Bulk, header: Row | None) -> list[Row]:
+    """Take from the bulk whatever may be a comment, a total or the header again."""
+    comment = "#.*" if bulk.width == 1 else "#"
     suspect = bulk.holding(re.compile(f"{comment}|{SUMMARY.pattern}", re.I).fullmatch)
     if header:
         suspect |= bulk.equal_to(header.cells)
-    return bulk.take(suspect) + bulk.take_last((footer or SAMPLE) + 2)
+    return bulk.take(suspect)
 
 
 def _empty_rows(body: list[Row], bulk: Bulk) -> list[int]:
@@ -177,16 +181,16 @@ def _has_row_labels(
     """Whether each row begins with a label that has no heading, as R writes them."""
     if not all(len(row.cells) == width + 1 and row.cells[0] != "" for row in cases):
         return False
-    if bulk and len(bulk.columns) != width + 1:
+    if bulk and bulk.width != width + 1:
         return False
-    labels = bulk.among(cases)(0).split(JOINT) if bulk else [row.cells[0] for row in cases]
-    last = any(row.cells[-1] for row in cases) or (bulk and not bulk.is_empty(-1))
+    labels = Whole(bulk, cases).text(0).split(JOINT) if bulk else [row.cells[0] for row in cases]
+    last = any(row.cells[-1] for row in cases) or (bulk and not bulk.is_empty(width))
     if len(set(labels)) < len(labels) or "" in labels or not last:
         return False
     if separator != "," or not any(map(is_number, labels)):
         return True
-    texts = [*bulk.columns, *(str(cell) for row in cases for cell in row.cells)]
-    if not any("." in text for text in texts):
+    cells = (str(cell) for row in cases for cell in row.cells)
+    if b"." not in bulk.lines.content and not any("." in cell for cell in cells):
         log.doubts.append(
             "Each row has one cell more than there are names, so the first is taken as its label. "
             "If one of the commas is a decimal comma, save the file with semicolons between cells."
@@ -210,10 +214,10 @@ def _squared(cases: list[Row], bulk: Bulk, names: list[str], shape: Shape, log: 
     """The rows at the length of the header, where that can be done without guessing."""
     width, short = len(names), []
     named = max((j + 1 for j, name in enumerate(names) if name), default=width)
-    if bulk and (length := len(bulk.columns)) != width:
-        if shape.spaced or length < named or not all(map(bulk.is_empty, range(named, length))):
+    if bulk and bulk.width != width:
+        spare = all(map(bulk.is_empty, range(named, bulk.width)))
+        if shape.spaced or bulk.width < named or not spare:
             cases = sorted(cases + bulk.take_last(len(bulk)))
-        bulk.columns = (bulk.columns + [JOINT * len(bulk)] * width)[:width]
     for row in (row for row in cases if len(row.cells) != width):
         if shape.spaced or (len(row.cells) > width and any(row.cells[named:])):
             cure = (

@@ -9,7 +9,8 @@ import re
 import sys
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from numbers import Real
 from typing import Any, Literal, NamedTuple
 
@@ -17,7 +18,8 @@ import numpy as np
 import pandas as pd
 
 from teachkit.data import delimited, stata, workbook
-from teachkit.data.bulk import Bulk
+from teachkit.data.bare import Bare, bare_numbers
+from teachkit.data.bulk import Bulk, Whole
 from teachkit.data.dates import looks_like_dates
 from teachkit.data.foreign import refuse_foreign
 from teachkit.data.grid import JOINT, Cell, Log, as_text, quoted
@@ -141,24 +143,26 @@ def _codes(missing: Any) -> list[Cell]:
     return [code.strip() if isinstance(code, str) else float(code) for code in given]
 
 
-def _cells(found: Outline) -> Iterator[Sequence[Cell]]:
-    """Each column's cells: joined in one text if there is a bulk, which is used up."""
-    if not found.bulk:
-        yield from zip(*(row.cells for row in found.cases), strict=True)
+def _contents(found: Outline) -> Iterator[tuple[Callable[[], Sequence[Cell]], Bare | None]]:
+    """For each column, a function that gives its cells, and its numbers if they are bare."""
+    if found.bulk:
+        whole = Whole(found.bulk, found.cases)
+        for j in range(len(found.names)):
+            yield partial(whole.cells, j), whole.bare(j)
         return
-    column = found.bulk.among(found.cases)
-    for j in range(len(found.names)):
-        yield column(j)
-        found.bulk.columns[j] = ""
+    for cells in zip(*(row.cells for row in found.cases), strict=True):
+        bare = bare_numbers(JOINT.join(map(str, cells)))
+        doubtful = bare and not bare.proven and any(isinstance(cell, float) for cell in cells)
+        yield partial(list, cells), None if doubtful else bare
 
 
 def _columns(found: Outline, missing: list[Cell], log: Log) -> tuple[list[Column], bool]:
     """The columns under distinct names, and whether the first had no name in a row of names."""
     rows = np.sort(np.r_[[row.number for row in found.cases], found.bulk.numbers], kind="stable")
     kept = [
-        (name, column)
-        for name, column in zip(found.names, _cells(found), strict=True)
-        if name or any(cell not in ("", JOINT) for cell in column)
+        (name, (cells, bare))
+        for name, (cells, bare) in zip(found.names, _contents(found), strict=True)
+        if name or (bare and "" not in bare.gaps) or any(cell != "" for cell in cells())
     ]
     if not kept:
         raise TeachkitError("The file is empty: there is no table in it.")
@@ -174,7 +178,7 @@ def _columns(found: Outline, missing: list[Cell], log: Log) -> tuple[list[Column
         taken.add(name)
         if name != given and not (j == 1 and unnamed):
             renamed.append(repr(name))
-        columns.append(Column(name, column, rows, missing))
+        columns.append(Column(name, *column, rows, missing))
     if renamed:
         log.notes.append(f"Columns with no name, or a repeated one, are now {listing(renamed)}.")
     return columns, unnamed
@@ -184,9 +188,7 @@ def _counts(column: Column) -> pd.Index | None:
     """The column as whole numbers, if each is written in digits with no zero in front."""
     if not column.bare or column.bare.gaps or column.bare.values.max() >= 1e15:
         return None
-    text = column.typed
-    if text.count(JOINT) + 1 < len(column.rows) or not text:  # a workbook's true numbers
-        text = JOINT.join(map(as_text, column.cells))
+    text = JOINT.join(map(as_text, column.cells))
     if not text.replace(JOINT, "").isdecimal() or re.search(rf"{JOINT}0\d", JOINT + text):
         return None
     return pd.Index(column.bare.values.astype(np.int64))
@@ -252,6 +254,7 @@ def _table(
             for c in columns
         },
         index=range(len(columns[0].rows)) if columns else None,
+        copy=len(columns) > 50,  # pandas warns of a table that is held in many pieces
     )
     gaps = len(table) - table.count()
     if counts := [f"{count:,} in {name!r}" for name, count in gaps.items() if count]:

@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 
-from teachkit.data.bare import PROOF, bare_numbers
+from teachkit.data.bare import PROOF, Bare
 from teachkit.data.dates import as_dates, looks_like_dates
 from teachkit.data.grid import JOINT, Cell, Log, as_text, quoted
 from teachkit.data.numerals import CURRENCIES, MISSING_TEXT, Numeral, is_missing, numeral
@@ -16,7 +17,7 @@ from teachkit.design.design import quote
 from teachkit.errors import TeachkitError, listing
 
 CODES = [-99, -999, -9999, 999, 9999, 99999]  # often typed for a missing value
-MARKED = re.compile(rf"[^{JOINT}]*\d[.,]\d[^{JOINT}]*")
+MARKED = re.compile(rf"{JOINT}([^{JOINT}.,]*[.,][0-9][^{JOINT}]*)")
 MEASURED = re.compile(r"[<>~≈≤≥]? ?[-−]?\d")
 TRUTH = {"true": 1.0, "false": 0.0}
 
@@ -24,25 +25,30 @@ TRUTH = {"true": 1.0, "false": 0.0}
 class Column:
     """One column's cells, and the ways in which each different one can be read.
 
-    The cells may come joined in one text. If they are bare numbers, they are never taken apart.
+    `fetch` gives the cells. It is seldom called if they are known to be `bare` numbers.
     """
 
-    def __init__(self, name: str, cells: Sequence[Cell], rows: np.ndarray, missing: list[Cell]):
-        self.name, self.rows, self._given = name, rows, cells
+    def __init__(
+        self,
+        name: str,
+        fetch: Callable[[], Sequence[Cell]],
+        bare: Bare | None,
+        rows: np.ndarray,
+        missing: list[Cell],
+    ):
+        self.name, self._fetch, self.bare, self.rows = name, fetch, bare, rows
         self.missing = {as_text(cell) for cell in missing}
         numbers = (found for cell in missing if (found := numeral(cell)))
         self.codes = [found.point or found.comma or 0.0 for found in numbers]
-        if isinstance(cells, str):
-            self.typed, self.bare = cells, bare_numbers(cells)
-        else:  # a workbook's true numbers show nothing of how the typed ones are meant
-            typed = [cell for cell in cells if isinstance(cell, str)]
-            self.typed, self.bare = JOINT.join(typed), bare_numbers(JOINT.join(map(str, cells)))
-            if self.bare and not self.bare.proven and len(typed) < len(cells):
-                self.bare = None
 
     @cached_property
     def cells(self) -> Sequence[Cell]:
-        return self._given.split(JOINT) if isinstance(self._given, str) else self._given
+        return self._fetch()
+
+    @cached_property
+    def _typed(self) -> str:
+        """The cells as one text. A workbook's true numbers show nothing of how these are meant."""
+        return JOINT + JOINT.join([cell for cell in self._fetch() if isinstance(cell, str)])
 
     @cached_property
     def counts(self) -> Counter[Cell]:
@@ -70,7 +76,7 @@ class Column:
     def votes(self) -> Counter[str]:
         """How many cells only a decimal point can explain, and how many only a decimal comma."""
         if self.bare:
-            return +Counter({m: len(PROOF[m].findall(JOINT + self.typed)) for m in self.bare.mark})
+            return +Counter({m: len(PROOF[m].findall(self._typed)) for m in self.bare.mark})
         votes: Counter[str] = Counter()
         for cell, (point, comma, _) in self.numerals.items() if self.is_numeric else []:
             if point is None or comma is None:
@@ -81,8 +87,7 @@ class Column:
     def ambiguous(self) -> list[Cell]:
         """Cells that the two marks explain differently. Of bare numbers, one stands for all."""
         if self.bare:
-            marked = (cell[0] for cell in MARKED.finditer(self.typed))
-            return [] if self.bare.proven else [next(marked)]
+            return [] if self.bare.proven else [next(MARKED.finditer(self._typed))[1]]
         readings = self.numerals.items()
         return [c for c, (one, other, _) in readings if None not in (one, other) and one != other]
 
@@ -90,7 +95,7 @@ class Column:
         """How the values that are missing were spelt."""
         if self.bare and not self.codes:
             return list(self.bare.gaps)
-        return [self.cells[i] for i in np.flatnonzero(values.isna()).tolist()]
+        return list(compress(self.cells, values.isna().tolist())) if values.hasnans else []
 
     @cached_property
     def _array(self) -> np.ndarray:

@@ -39,6 +39,7 @@ _HOMES = {
     "box_cox": "methods.box_cox",
     "from_statsmodels": "fits.from_statsmodels",
     "practice": "exercises.practice",
+    "answer_sheet": "homework.sheet",
     "progress": "course.progress",
     "glm": "fits.generalized",
     "nls": "fits.nonlinear",

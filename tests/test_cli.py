@@ -7,6 +7,7 @@ import pytest
 from teachkit.cli import main
 
 COMMANDS = ["lab", "copy", "update", "progress", "refresh", "export", "report"]
+COMMANDS += ["assign", "mark"]
 
 
 @pytest.mark.parametrize("command", [[], *([name] for name in COMMANDS)])

@@ -32,7 +32,8 @@ MAY_IMPORT = {
     "site": BASE | {"course", "exercises", "explore"},
     "reporting": BASE | {"plot", "course.writing"},
     "workshop": BASE | {"explore", "reporting"},
-    "cli": BASE | {"course", "site", "reporting"},
+    "homework": BASE | {"course", "exercises", "reporting.blocks", "reporting.files"},
+    "cli": BASE | {"course", "site", "reporting", "homework"},
 }
 DRAWING = {"matplotlib", "PIL", "ipywidgets", "anywidget", "IPython"}
 

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from io import TextIOWrapper
 
-from teachkit.cli import course, export, refresh, report
+from teachkit.cli import course, export, homework, refresh, report
 from teachkit.cli.arguments import Command
 from teachkit.errors import TeachkitError
 
@@ -45,6 +45,6 @@ def _parser() -> argparse.ArgumentParser:
         command.set_defaults(run=run)
         return command
 
-    for group in (course, report, export, refresh):
+    for group in (course, report, homework, export, refresh):
         group.register(add)
     return parser

@@ -35,13 +35,13 @@ def case_table(found: Evidence) -> bytes:
     data = data.set_axis(names, axis=1)
     for name in names:
         if data[name].dtype.kind not in "biufM":
-            data[name] = data[name].astype(object).map(_as_text)
-    table = pd.concat([data.rename(columns=_as_text), results], axis=1)
+            data[name] = data[name].astype(object).map(as_text)
+    table = pd.concat([data.rename(columns=as_text), results], axis=1)
     text = table.to_csv(index=False, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
     return text.encode("utf-8-sig", "replace")
 
 
-def _as_text(value: Any) -> Any:
+def as_text(value: Any) -> Any:
     """An apostrophe in front of any text that a spreadsheet would run as a formula."""
     risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{value}" if risky else value

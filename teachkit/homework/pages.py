@@ -1,0 +1,188 @@
+"""A page of feedback for each student, and one page for the instructor."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import mistune
+
+from teachkit.errors import listing
+from teachkit.homework.key import Homework
+from teachkit.homework.matches import Match
+from teachkit.homework.results import Result, Trouble
+from teachkit.homework.sheet import in_words
+from teachkit.palette import COLOURS
+from teachkit.reporting.blocks import Block, Heading, Paragraph, Table, page
+from teachkit.words.html import inert
+from teachkit.words.numbers import fixed, significant
+
+MOST_BARS = 12
+NOT_MARKED = {
+    "missing": "No paper of yours was found.",
+    "damaged": "Your file could not be read as a notebook.",
+    "unrun": "Your notebook records no answers. Run its cells, and save it with its outputs.",
+    "doubled": "There is more than one copy of your paper, and their answers differ.",
+    "foreign": "The answers in your notebook were not recorded on your own answer sheet.",
+}
+
+_markdown = mistune.create_markdown(escape=True)
+
+
+@dataclass(frozen=True)
+class Markup(Paragraph):
+    """A block whose words are HTML already. Any text of a student's in it has been made inert."""
+
+    def html(self, notebook: bool) -> str:
+        return self.words
+
+
+def _ruled(html: str, colour: str) -> Markup:
+    style = f"border-left: 4px solid {COLOURS[colour]}; padding: 4px 10px; overflow-wrap: anywhere"
+    return Markup(f'<p style="{style}; white-space: pre-line">{html}</p>')
+
+
+def feedback(homework: Homework, result: Result) -> str:
+    """It names no other student. If the paper was not marked, it gives no answers away."""
+    blocks: list[Block] = [Heading(homework.title, 1), Paragraph(f"For {result.student}")]
+    if not result.marks:
+        blocks.append(
+            Paragraph(f"{NOT_MARKED[result.status]} Tell your instructor.", "Not marked.")
+        )
+        return page(homework.title, blocks)
+    score = f"{result.total} of {len(result.marks)} correct."
+    blocks.append(Paragraph("Your instructor reads the paragraph.", score))
+    for k, (answer, mark) in enumerate(result.marks, start=1):
+        question, version = homework.questions[k - 1], result.student.versions[k - 1]
+        verdict = "✓ Correct." if mark.correct else "✗ Not correct."
+        given = "" if answer is None else f"You gave {in_words(answer)}. "
+        blocks += [
+            Heading(f"Question {k} · {question.title}"),
+            Markup(str(_markdown(version.question))),
+            _ruled(
+                f"<b>{verdict}</b> {inert(given + mark.message)}",
+                "deleted" if mark.correct else "external",
+            ),
+        ]
+        if not mark.correct:
+            right = version.key.right
+            right = significant(right) if isinstance(right, float) else in_words(right)
+            worked = f"**The answer is {right}.** {version.solution}"
+            code = f"```\ndata = data_{k}\n{version.code}\n```"
+            html = str(_markdown(f"{worked}\n\n{code}"))
+            again = f'tk.practice("{question.lesson}", kind="{question.kind}")'
+            blocks += [
+                Markup(html.replace("<pre>", '<pre style="white-space: pre-wrap">')),
+                Markup(
+                    f"<p>See lesson {inert(f'{question.lesson} · {question.lesson_title}')}. For "
+                    f"another like it, run <code>{inert(again)}</code>.</p>"
+                ),
+            ]
+    blocks.append(Heading(f"Question {homework.paragraph} · in your own words"))
+    blocks.append(_ruled(inert(result.paragraph or "No answer was recorded."), "muted"))
+    return page(homework.title, blocks)
+
+
+def overview(
+    homework: Homework, results: list[Result], troubles: list[Trouble], matches: list[Match]
+) -> str:
+    marked = [result for result in results if result.marks]
+    blocks: list[Block] = [Heading(homework.title, 1), Paragraph(summary(homework, results))]
+    if marked:
+        blocks += [Heading("The commonest mistakes"), _chart(homework, marked)]
+        blocks += [Heading("By question"), _by_question(homework, marked)]
+    if troubles:
+        blocks.append(Heading("Papers and files to look at"))
+        blocks += [Paragraph(t.cause, f"{t.status.capitalize()}: {t.who}.") for t in troubles]
+    if matches:
+        blocks += [
+            Heading("Answers that fit another student's data"),
+            Paragraph(
+                "These numbers do not follow from the student's own data, and do follow from "
+                "another's. That does not say how it came about: a shared computer, the wrong "
+                "file or, rarely, chance can all do it. No mark was changed for it."
+            ),
+            *(Paragraph(_match_in_words(match), f"{match.student}:") for match in matches),
+        ]
+    blocks += _paragraphs(homework, marked)
+    return page(f"{homework.title}: the class", blocks)
+
+
+def summary(homework: Homework, results: list[Result]) -> str:
+    totals = [result.total for result in results if result.marks]
+    words = f"Marked {len(totals)} of {len(results)}."
+    if totals:
+        words += f" The mean is {fixed(sum(totals) / len(totals), 1)} of {len(homework.questions)}."
+    if rest := Counter(result.status for result in results if not result.marks):
+        words += f" Not marked: {listing(f'{count} {status}' for status, count in rest.items())}."
+    return words
+
+
+def _match_in_words(match: Match) -> str:
+    numbers, several = listing(match.questions, 99), len(match.questions) > 1
+    which = "answers to questions {} fit" if several else "answer to question {} fits"
+    return f"the {which.format(numbers)} the data of {match.other}."
+
+
+def _chart(homework: Homework, marked: list[Result]) -> Block:
+    """A bar for each mistake, as a table so that it can be read aloud too."""
+    counts = Counter(
+        (k, mark.mistake)
+        for result in marked
+        for k, (_, mark) in enumerate(result.marks)
+        if mark.mistake
+    )
+    if not counts:
+        return Paragraph("No one made any of the named mistakes.")
+    rows, most = [], max(counts.values())
+    for (k, name), count in sorted(counts.items(), key=lambda pair: (-pair[1], pair[0]))[
+        :MOST_BARS
+    ]:
+        question = homework.questions[k]
+        bar = f"display: inline-block; height: 0.8em; width: {85 * count / most:.0f}%"
+        rows.append(
+            f'<tr><th scope="row">{inert(name)}<br><small style="font-weight: normal">Question '
+            f"{k + 1} · {inert(question.title)}</small></th>"
+            f'<td style="text-align: left; white-space: nowrap"><span style="{bar}; '
+            f"background: {COLOURS['external']}; "
+            f'print-color-adjust: exact"></span> {count}</td>'
+            f'<td style="text-align: left">{inert(f"{question.lesson} · {question.lesson_title}")}'
+            "</td></tr>"
+        )
+    heads = "".join(
+        f'<th scope="col" style="text-align: left; width: 33%">{head}</th>'
+        for head in ("mistake", f"students, of {len(marked)}", "lesson to go over")
+    )
+    return Markup(f'<table style="width: 100%"><tr>{heads}</tr>{"".join(rows)}</table>')
+
+
+def _by_question(homework: Homework, marked: list[Result]) -> Block:
+    rows = [["question", "lesson", "correct", "named mistake", "other", "no answer"]]
+    for k, question in enumerate(homework.questions):
+        sorts = Counter(
+            "correct" if m.correct else "named" if m.mistake else "none" if a is None else "other"
+            for a, m in (result.marks[k] for result in marked)
+        )
+        counts = [str(sorts[sort]) for sort in ("correct", "named", "other", "none")]
+        rows.append([f"{k + 1} · {question.title}", question.lesson, *counts])
+    return Table(rows)
+
+
+def _paragraphs(homework: Homework, marked: list[Result]) -> list[Block]:
+    k = homework.explain
+    blocks: list[Block] = [
+        Heading("Paragraphs to read"),
+        Paragraph(
+            f"Each explains an answer to question {k} ({homework.questions[k - 1].title}). "
+            "Above it is what that student's data show. The totals leave the paragraph out."
+        ),
+    ]
+    for result in marked:
+        if result.paragraph:
+            correct = "correct" if result.marks[k - 1].mark.correct else "not correct"
+            facts = f"Question {k} was {correct}. {result.student.versions[k - 1].key.praise}"
+            blocks += [
+                Paragraph(facts, f"{result.student}."),
+                _ruled(inert(result.paragraph), "muted"),
+            ]
+    if silent := [str(result.student) for result in marked if not result.paragraph]:
+        blocks.append(Paragraph(f"{listing(silent, len(silent))}.", "No paragraph:"))
+    return blocks

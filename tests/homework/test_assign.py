@@ -1,0 +1,173 @@
+"""`teachkit assign`: the roster, the papers, late students and the answer sheet."""
+
+import json
+import re
+from unittest.mock import patch
+
+import nbformat
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import teachkit as tk
+from teachkit.cli import main
+from teachkit.exercises.practice import tasks
+from teachkit.homework.assign import assign, lessons_in
+from teachkit.homework.mark import mark
+from teachkit.homework.roster import read_roster
+from teachkit.homework.sheet import RECORD
+from tests.homework import classroom
+
+
+@pytest.fixture
+def run(tmp_path, capsys):
+    """Assigns to a roster with this text, and gives the exit code and all that was printed."""
+
+    def run(roster, *flags):
+        (tmp_path / "roster.csv").write_text(roster, encoding="utf-8")
+        code = main(["assign", str(tmp_path / "roster.csv"), str(tmp_path / "hw"), *flags])
+        return code, "".join(capsys.readouterr())
+
+    return run
+
+
+def files(folder):
+    return {p.relative_to(folder).as_posix(): p.read_bytes() for p in folder.rglob("*.*")}
+
+
+def test_papers_are_valid_and_differ_in_their_data(papers):
+    for paper in papers.values():
+        nbformat.validate(nbformat.from_dict(paper))
+    tables = [data.to_csv() for p in papers.values() for _, data in classroom.problems(p)]
+    assert len(set(tables)) == 4 * 5
+    assert len({tuple(re.findall("## .*?\\\\n", json.dumps(p))) for p in papers.values()}) == 1
+
+
+def test_a_paper_holds_no_answer_and_no_seed(papers):
+    for paper in papers.values():
+        words = " ".join(c["source"] for c in paper["cells"] if "DataFrame" not in c["source"])
+        assert "seed" not in json.dumps(paper).lower()
+        assert not any(cell.get("outputs") for cell in paper["cells"])
+        shown = classroom.numbers_in(re.sub(r"tk-paper-\w+|r = \S+", "", words))
+        for answer in classroom.right(paper):
+            if isinstance(answer, float):
+                assert not np.isclose(shown[shown % 0.5 != 0], answer, rtol=0.005).any()
+
+
+def test_every_kind_goes_from_paper_to_full_marks(tmp_path):
+    assign({"1": "A"}, tmp_path, "02-12", say=lambda _: None, seed=2)
+    kinds = [kind for lesson in tasks.lessons() for kind in tasks.kinds_of(lesson)]
+    paper = classroom.papers_in(tmp_path)["1"]
+    done = classroom.worked(paper, classroom.right(paper, kinds))
+    (tmp_path / "done").write_text(json.dumps(done))
+    (result,) = mark(tmp_path / "key.json", tmp_path / "done", tmp_path, say=lambda _: None)
+    assert result.total == len(kinds) >= 22
+
+
+def test_a_name_cannot_steer_a_file(run, tmp_path):
+    rows = ["../../up,../../x", "/a/b,C:\\x", "a.b,..", "A/B,..", "CON,", "李,王", "张,伟"]
+    assert run("\n".join(["id,name", *rows, f"é,{'Zoë' * 200}"]), "--lessons", "4")[0] == 0
+    stems = ["up_x", "a-b_C-x", "a-b_student", "A-B_student_2", "CON_student", "id_student"]
+    stems += ["id_student_2", f"e_{'Zoe' * 13}Z"]
+    expected = {"roster.csv", "hw/key.json", *(f"hw/students/{stem}.ipynb" for stem in stems)}
+    assert set(files(tmp_path)) == expected
+
+
+def test_ids_and_names_stay_text_under_any_heading(tmp_path):
+    (tmp_path / "a.csv").write_bytes(
+        "No;First;Last\r\n007;Zoë;NA\r\n1e3;;Null\r\n".encode("cp1252")
+    )
+    assert read_roster(tmp_path / "a.csv", "no", ["First", "Last"]) == {
+        "007": "Zoë NA",
+        "1e3": "Null",
+    }
+    book = openpyxl.Workbook()
+    for row in [["ID", "Name"], ["007", "Ada"], [20240001, "Ben"]]:
+        book.active.append(row)
+    book.save(tmp_path / "a.xlsx")
+    assert read_roster(tmp_path / "a.xlsx", "id", ["name"]) == {"007": "Ada", "20240001": "Ben"}
+
+
+@pytest.mark.parametrize(
+    ("roster", "lessons", "message"),
+    [
+        ("id,name\n1,A\n2,B\n1,C", "4", "The id '1' is in rows 2 and 4"),
+        ("id,name\n1,A\n,B", "4", "Row 3 of the roster, for 'B', has no id"),
+        ("id,name\n", "4", "no students"),
+        ("number,name\n1,A", "4", "Choose from: number, name. Name other headings with --id-col"),
+        ("a,b\n1,A", "4", "--name-column"),
+        ("id,name\n1,A", "01-04", "no homework on '01-04'. Give lessons from 02 to 12"),
+        ("id,name\n1,A", "06-03", "no homework on '06-03'"),
+        ("id,name\n1,A", "", "no homework on ''"),
+        ("id,name\n1,A", None, "Say which lessons"),
+    ],
+)
+def test_bad_input_is_refused_and_nothing_is_written(run, tmp_path, roster, lessons, message):
+    code, said = run(roster, *([] if lessons is None else ["--lessons", lessons]))
+    assert (code, message in said) == (1, True), said
+    assert not (tmp_path / "hw").exists()
+
+
+def test_lessons_may_be_ranges_or_lists():
+    assert lessons_in("9-10, 3,03–04") == ["03", "04", "09", "10"]
+
+
+def test_a_late_student_changes_no_other_paper(run, tmp_path):
+    run("id,name\n1,A\n2,B\n3,C", "--lessons", "04")
+    (tmp_path / "hw/students/1_A.ipynb").write_text("worked on")
+    before = files(tmp_path / "hw")
+    (tmp_path / "hw/students/2_B.ipynb").unlink()
+    code, said = run("id,name\n0,Late\n2,B\n1,A")
+    after = files(tmp_path / "hw")
+    old, new = (json.loads(state.pop("key.json"))["students"] for state in (before, after))
+    assert code == 0 and new[:3] == old and new[3]["id"] == "0"
+    assert after.pop("students/0_Late.ipynb") and after == before
+    assert "gone from the roster or renamed: 3." in said and "Wrote 2 papers" in said
+
+
+def test_other_homework_is_never_lost(run, tmp_path):
+    run("id,name\n1,A", "--lessons", "04")
+    before = files(tmp_path / "hw")
+    assert "holds homework on lessons 04" in run("id,name\n1,A", "--lessons", "05")[1]
+    assert files(tmp_path / "hw") == before
+    assert run("id,name\n1,A", "--lessons", "04", "--overwrite")[0] == 0
+    assert files(tmp_path / "hw/replaced-1") == before
+    assert files(tmp_path / "hw")["students/1_A.ipynb"] != before["students/1_A.ipynb"]
+    (tmp_path / "hw/key.json").unlink()
+    assert "has papers, but no key" in run("id,name\n1,A", "--lessons", "04")[1]
+
+
+@pytest.mark.parametrize(
+    ("form", "answer", "value", "words"),
+    [
+        ("number", np.float64(-2.345), -2.345, "recorded. Your answer is −2.345."),
+        ("number", "7,6", 7.6, "keep three significant digits"),
+        ("number", pd.Series([1.0, 2.0]), None, "not recorded. This should be one number"),
+        ("number", np.nan, None, "NaN"),
+        ("number", ..., None, "in place of ..."),
+        ("share", "2.55%", 0.0255, "0.0255"),
+        ("choice of ABC", "(b)", "B", "Your answer is B."),
+        ("choice of ABC", "D", None, "Give one letter"),
+        ("cases of 12", pd.Index([10, 2]), ["2", "10"], "cases 2, 10"),
+        ("cases of 12", [], [], "no cases"),
+        ("cases of 12", 0, None, "no case 0"),
+        ("paragraph", "\n...\n", None, "in place of ..."),
+        ("paragraph", "a " * 3000, None, "The limit is 5,000"),
+    ],
+    ids=lambda value: str(value)[:14],
+)
+def test_recording_speaks_only_of_the_form(form, answer, value, words):
+    sheet = tk.answer_sheet("paper", {1: form}, version=1)
+    with patch("IPython.display.display") as display:
+        sheet.record(1, answer)
+    shown = display.call_args.args[0]
+    assert shown[RECORD]["answer"] == value and words in shown["text/plain"]
+    assert ("no answer yet: 1" in repr(sheet)) == (value is None)
+
+
+def test_a_sheet_refuses_a_later_version_and_an_unknown_question():
+    with pytest.raises(tk.TeachkitError, match="version 2.*Upgrade"):
+        tk.answer_sheet("paper", {}, version=2)
+    with pytest.raises(tk.TeachkitError, match="no question 3"):
+        tk.answer_sheet("paper", {1: "number"}, version=1).record(3, 1.0)

@@ -1,41 +1,300 @@
 """The exported course, opened from disk with the network off."""
 
-import subprocess
-import sys
+import json
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cache, partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from threading import Thread
 
+import axe_playwright_python
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import teachkit as tk
+from teachkit.exercises import tutor
+from teachkit.exercises.reading import Unreadable
+from teachkit.site import running
+from teachkit.site.answer_key import answer_key
+from teachkit.site.document import STATIC
+from teachkit.site.export import export
 from tests.browser.driver import ROOT
+from tests.elsewhere.browsers import opened
 
+PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+PAPER = {"viewport": {"width": 658, "height": 986}}  # A4, within the margins
+ALIVE = "() => !document.querySelector('.player:not(.live)')"
 FAULTS = r"""() => {
     const all = (selector) => [...document.querySelectorAll(selector)];
     const words = document.querySelector('main').cloneNode(true);
     words.querySelectorAll('pre, code, .output, svg').forEach((node) => node.remove());
+    const size = (text) => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a;
+    const width = document.documentElement.clientWidth;
     return {
         pictures: all('img').filter((i) => !i.naturalWidth || !i.alt).map((i) => i.alt),
         glyphs: all('use').map((u) => u.getAttribute('href').slice(1))
             .filter((id) => !document.getElementById(id) || /_0$/.test(id)),
         tex: words.textContent.match(/.{0,30}(\$|\\[a-z]{2}|\*\*).{0,30}/g) ?? [],
-        wide: document.documentElement.scrollWidth > innerWidth ? ['page'] : [],
+        wide: document.documentElement.scrollWidth > width ? ['page'] : [],
+        small: all('.tk-canvas text:not([transform])')
+            .filter((text) => text.checkVisibility() && size(text) < 12).map((t) => t.textContent),
     };
 }"""
+# Where the first explorer's first handle is on the screen, once it is in view.
+HANDLE = """(() => {
+    const shade = document.querySelector('.shades circle');
+    shade.scrollIntoView({ block: 'center' });
+    const { x, y, width, height } = shade.getBoundingClientRect();
+    return [x + width / 2, y + height / 2];
+})()"""
+READOUT = "document.querySelector('.tk-readout').innerText"
 
 
-def test_every_page_opens_whole_offline_and_fits_on_paper(browser, tmp_path):
-    command = [sys.executable, "-m", "teachkit", "export", str(tmp_path), "--solutions"]
-    subprocess.run(command, check=True, capture_output=True)
-    names = {path.name for path in tmp_path.iterdir()}
-    assert names == {"index.html", *(f"{p.stem}.html" for p in ROOT.glob("notebooks/*.ipynb"))}
+def exported(folder, notebooks, seconds, solutions=False):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(running, "SECONDS", seconds)
+        export(notebooks, folder, solutions, print)
+    return folder
 
-    a4 = {"width": 658, "height": 986}  # within the margins
-    with browser.new_context(offline=True, viewport=a4) as context:
-        page, requests = context.new_page(), []
+
+@pytest.fixture(scope="module")
+def lesson(tmp_path_factory):
+    folder = exported(tmp_path_factory.mktemp("site"), [ROOT / "notebooks/05_masking.ipynb"], 0)
+    return folder / "05_masking.html"
+
+
+@contextmanager
+def visit(browser, path, **options):
+    """The page, which must raise no error and ask for no other file."""
+    with browser.new_context(offline=True, **options) as context:
+        page, faults = context.new_page(), []
+        page.set_default_timeout(90_000)
+        page.on("pageerror", lambda error: faults.append(error.message))
+        page.on("console", lambda said: said.type == "error" and faults.append(said.text))
+        page.on("request", lambda asked: faults.append(asked.url))
+        page.goto(path.as_uri())
+        if options.get("java_script_enabled", True):
+            page.wait_for_function(ALIVE)
+        yield page
+        assert [fault for fault in faults if not fault.startswith("data:")] == [path.as_uri()]
+
+
+def faults_of(page):
+    return {kind: found for kind, found in page.evaluate(FAULTS).items() if found}
+
+
+def serious_violations(page):
+    page.evaluate(Path(axe_playwright_python.__file__).with_name("axe.min.js").read_text("utf-8"))
+    found = page.evaluate("axe.run({ resultTypes: ['violations'] }).then((r) => r.violations)")
+    serious = [rule for rule in found if rule["impact"] in ("serious", "critical")]
+    return [(rule["id"], [node["html"][:150] for node in rule["nodes"][:3]]) for rule in serious]
+
+
+def assert_says(readout, **values):
+    """The words under the picture are those of the live explorer with these values."""
+    assert readout.split() == " ".join(tk.explore.masking().set(**values)._scene.readout).split()
+
+
+def test_the_keyboard_alone_moves_sliders_drags_and_scrubs(browser, lesson):
+    with visit(browser, lesson.with_name("index.html"), reduced_motion="reduce") as page:
+        player, press = page.locator(".tk-explorer"), page.keyboard.press
+        for _ in range(4):  # past the three demonstrations
+            press("Tab")
+        press("ArrowUp")
+        assert_says(page.evaluate(READOUT), size=60)
+        press("Tab")
+        press("Home")
+        press("Tab")
+        press("End")
+        assert_says(page.evaluate(READOUT), size=0, n=60)
+        n = player.get_by_role("slider", name="n", exact=True)
+        assert n.get_attribute("aria-valuetext") == "60"
+        live = json.loads(tk.explore.masking().set(size=0, n=60)._canvas.frame)
+        assert page.evaluate("document.querySelector('.picture svg').frame.items") == live["items"]
+
+        player.get_by_role("button", name="Slide it out").press("Enter")
+        expect(player.locator(".others")).to_contain_text("position = 20", timeout=30_000)
+        assert_says(page.evaluate(READOUT), size=20, n=20, position=20)
+        scrubber = player.get_by_role("slider", name="Time in demonstration")
+        scrubber.press("Home")
+        assert_says(page.evaluate(READOUT))
+        scrubber.press("ArrowRight")
+        assert_says(page.evaluate(READOUT), size=20, n=20)
+        player.get_by_role("button", name="Start again").press("Enter")
+        assert_says(page.evaluate(READOUT))
+
+
+def test_a_touch_stops_a_demonstration(browser, lesson):
+    with visit(browser, lesson.with_name("index.html")) as page:
+        page.clock.install(time=0)
+        page.clock.pause_at(1_000_000)
+        page.get_by_role("button", name="Add cases").click()
+        page.clock.run_for(800)
+        assert_says(page.evaluate(READOUT), size=60)
+        page.mouse.click(*page.evaluate(HANDLE))
+        page.clock.run_for(5000)
+        assert_says(page.evaluate(READOUT), size=60)
+        page.get_by_role("button", name="Play").click()
+        page.clock.run_for(5000)
+        assert_says(page.evaluate(READOUT), size=60, n=12)
+
+
+def test_on_a_dark_phone_a_finger_drags_and_all_can_be_read(browser, lesson):
+    with visit(browser, lesson, color_scheme="dark", **PHONE) as page:
+        assert faults_of(page) == {}
+        boxes = page.evaluate("document.querySelector('.picture svg').frame.panels.map(p => p.box)")
+        assert all(a[3] < b[1] for a, b in zip(boxes, boxes[1:], strict=False)) and len(boxes) == 3
+        for part in ("html", ".tk-canvas"):
+            expect(page.locator(part).first).to_have_css("background-color", "rgb(17, 17, 17)")
+
+        (x, y), top = page.evaluate(HANDLE), page.evaluate("scrollY")
+        touch = partial(page.context.new_cdp_session(page).send, "Input.dispatchTouchEvent")
+        for kind, up in [("touchStart", 0), *(("touchMove", up) for up in (20, 50, 90))]:
+            touch({"type": kind, "touchPoints": [{"x": x + 12, "y": y - up}]})
+        touch({"type": "touchEnd", "touchPoints": []})
+        assert_says(page.evaluate(READOUT), size=60)
+        assert page.evaluate("scrollY") == top
+
+        number = page.get_by_label("Your answer to 05.1")
+        for typed in ("3.46", "7,61"):
+            number.fill(typed)
+            number.press("Enter")
+            reply = page.locator(".reply").first.inner_text()[2:]
+            assert len(reply) > 40 and repr(tk.check("05.1", typed)).startswith(reply)
+        choice = page.locator(".question", has=page.get_by_role("radio"))
+        choice.get_by_text("The cases keep their order").tap()
+        choice.get_by_role("button").tap()
+        assert choice.locator(".reply").inner_text() == f"✓ {tk.check('05.3', 'B')!r}"
+        words = page.locator(".question", has=page.locator("textarea"))
+        for typed, shown in [("No idea", False), ("The RSS loses more than its share.", True)]:
+            words.get_by_role("textbox").fill(typed)
+            words.get_by_role("button").tap()
+            assert words.locator(".model").is_visible() == shown
+        assert serious_violations(page) == []
+
+
+def test_the_still_pictures_remain_without_scripts_and_on_paper(browser, lesson):
+    def visible(page):
+        return [page.locator(f"{what}:visible").count() for what in (".still img", ".tk-explorer")]
+
+    with visit(browser, lesson, java_script_enabled=False) as page:
+        assert visible(page) == [2, 0] and not page.locator("button:visible").count()
+    with visit(browser, lesson, color_scheme="dark", **PAPER) as page:
+        assert visible(page) == [0, 2]
         page.emulate_media(media="print")
-        page.on("request", lambda request: requests.append(request.url))
-        for name in sorted(names):
-            page.goto((tmp_path / name).as_uri())
-            assert {kind: found for kind, found in page.evaluate(FAULTS).items() if found} == {}, (
-                name
-            )
+        assert visible(page) == [2, 0] and faults_of(page) == {}
+        expect(page.locator("html")).to_have_css("background-color", "rgb(255, 255, 255)")
+
+
+def answers_to_try(key, rng):
+    """The right answer and each mistake, in many spellings and roundings, and some nonsense."""
+    yield from ["nonsense", "1,234", "1,234.5", "1/0", "12%", "0", "1 2", "none", "1e999", "a, b"]
+    for target, _ in key["targets"]:
+        if key["kind"] == "cases":
+            lists = [target, target[1:], [*target, "9999"], [*target, "2"], ["1"], target[::-1]]
+            yield from (glue.join(some) for some in lists for glue in (", ", " and ", " ") if some)
+            yield from (f"[{', '.join(target)}]".upper(), f"Case {'; '.join(target)}")
+            yield from (spelling for spelling, _ in key["spellings"])
+            continue
+        for scale in (1, -1, 100, 0.01, 1.004, 1.03, rng.uniform(0.9, 1.1)):
+            for form in (".0f", ".1f", ".2f", ".3g", ".17g"):
+                yield ", ".join(format(value * scale, form) for value in target)
+        yield from (" ".join(form.format(v) for v in target) for form in ("{:.1%}", "{:.1f} %"))
+        yield "; ".join(f"{v:.2f}" for v in target).replace(".", ",").replace("-", "−")
+
+
+def tutors_reply(exercise, typed):
+    try:
+        correct, message = exercise.judge(typed)
+    except Unreadable as problem:
+        return ["not yet", str(problem)]
+    return ["correct" if correct else "not yet", message]
+
+
+def remembering(exercise):
+    """The same exercise, but its values are worked out only once."""
+    if not hasattr(exercise, "mistakes"):
+        return exercise
+    mistakes = [replace(mistake, value=cache(mistake.value)) for mistake in exercise.mistakes]
+    return replace(exercise, right=cache(exercise.right), mistakes=mistakes)
+
+
+@pytest.mark.parametrize(
+    "lessons", [["05"], pytest.param(tutor.lessons(), marks=pytest.mark.wide)], ids=["05", "all"]
+)
+def test_the_pages_replies_are_the_tutors(browser, lessons):
+    rng, tried = np.random.default_rng(0), []
+    for exercise in (one for name in lessons for one in tutor.exercises_of(name).values()):
+        key = answer_key(exercise := remembering(exercise))
+        if key and key["kind"] != "words":
+            answers = sorted(set(key.get("options") or answers_to_try(key, rng)))
+            tried += [(key, typed, tutors_reply(exercise, typed)) for typed in answers]
+    with browser.new_page() as page:
+        page.add_script_tag(path=STATIC / "tutor.js")
+        asked = json.dumps([(key, typed) for key, typed, _ in tried])
+        replies = page.evaluate("(all) => JSON.parse(all).map((one) => judge(...one))", asked)
+    pairs = zip(tried, replies, strict=True)
+    assert [(key["id"], typed, a, b) for (key, typed, a), b in pairs if a != b][:12] == []
+    assert {status for status, _ in replies} == {"correct", "not yet"}
+
+
+@pytest.mark.wide
+def test_it_works_in_a_locked_frame_on_a_web_host(browser, lesson):
+    frame = f'<iframe sandbox="allow-scripts" src="{lesson.name}" width=1000 height=600></iframe>'
+    lesson.with_name("platform.htm").write_text(frame)
+    files = partial(SimpleHTTPRequestHandler, directory=lesson.parent)
+    with ThreadingHTTPServer(("127.0.0.1", 0), files) as host, browser.new_page() as page:
+        Thread(target=host.serve_forever, daemon=True).start()
+        page.goto(f"http://127.0.0.1:{host.server_port}/platform.htm", timeout=90_000)
+        host.shutdown()
+        inside = page.frames[1]
+        inside.get_by_role("slider", name="size").press("End")
+        assert_says(inside.evaluate(READOUT), size=60)
+        inside.get_by_label("Your answer to 05.1").fill("7.61")
+        inside.get_by_label("Your answer to 05.1").press("Enter")
+        assert "05.1: correct" in inside.locator(".reply").first.inner_text()
+
+
+@pytest.mark.wide
+@pytest.mark.parametrize("engine", ["firefox", "webkit"])
+def test_other_browsers_drag_play_and_check(lesson, engine):
+    with opened(engine) as other:
+        other.open(lesson.as_uri())
+        other.wait(f"({ALIVE})()")
+        other.drag(*other.run(HANDLE), 0, -150)
+        assert_says(other.run(READOUT), size=60)
+        other.run("document.querySelectorAll('.axis input')[1].focus()")
+        other.press("Home")
+        assert_says(other.run(READOUT), size=60, n=4)
+        other.click(".shows button:nth-child(2)")
+        other.wait(f"{READOUT}.startsWith('Case 12')")
+        assert_says(other.run(READOUT), size=60, n=12)
+        other.run("document.querySelector('.answer input').focus()")
+        for key in [*"7.61", "Enter"]:
+            other.press(key)
+        assert other.run("document.querySelector('.reply').dataset.status") == "correct"
+        assert other.run("document.documentElement.scrollWidth <= innerWidth")
+
+
+@pytest.mark.wide
+def test_every_page_is_whole_on_a_phone_and_on_paper(browser, tmp_path):
+    notebooks = list(ROOT.glob("notebooks/*.ipynb"))
+    pages = sorted(exported(tmp_path, notebooks, 0, solutions=True).glob("*.html"))
+    assert {path.stem for path in pages} == {"index", *(path.stem for path in notebooks)}
+    faults = {}
+    for path in pages:
+        assert "is a still picture here" not in path.read_text("utf-8"), path.name
+        with visit(browser, path, **PHONE) as page:
             links = page.eval_on_selector_all("a", "all => all.map((a) => a.getAttribute('href'))")
-            assert {link.partition("#")[0] for link in links if ":" not in link} <= names
-            assert name == "index.html" or page.locator("svg.maths").count()
-    assert [url for url in requests if not url.startswith(("file:", "data:"))] == []
+            files = {link.partition("#")[0] for link in links if ":" not in link}
+            found = faults_of(page) | {
+                "links": [name for name in files if not (tmp_path / name).exists()],
+                "axe": serious_violations(page),
+            }
+            page.set_viewport_size(PAPER["viewport"])
+            page.emulate_media(media="print")
+            found["paper"] = faults_of(page)
+        faults |= {(path.stem, kind): some for kind, some in found.items() if some}
+    assert faults == {}

@@ -1,19 +1,15 @@
 import re
+from base64 import b64encode
 
 import nbformat
 import pytest
 
-from teachkit.cli import main
+from teachkit.data.tables import bundled
 from teachkit.site.maths import formula, with_shared_glyphs
 from teachkit.site.prose import prose
 
-markdown = nbformat.v4.new_markdown_cell
+markdown, code_cell = nbformat.v4.new_markdown_cell, nbformat.v4.new_code_cell
 EXERCISE = 'answer = ...\ntk.check("05.1", answer)'
-
-
-@pytest.fixture
-def export(tmp_path):
-    return lambda *more: main(["export", str(tmp_path / "out"), "--from", str(tmp_path), *more])
 
 
 def test_pages_are_linked_and_progress_is_shown(make_notebook, export, tmp_path, capsys):
@@ -65,7 +61,7 @@ def test_a_fault_is_named_and_nothing_is_written(make_notebook, export, capsys, 
 def test_printed_text_stays_text_and_pictures_are_embedded(make_notebook, export, tmp_path):
     printed = nbformat.v4.new_output("stream", text="<script>$x$")
     (tmp_path / "map.png").write_bytes(b"abc")
-    make_notebook(nbformat.v4.new_code_cell("1", outputs=[printed]), markdown("![map](map.png)"))
+    make_notebook(code_cell("1", outputs=[printed]), markdown("![map](map.png)"))
     assert export() == 0
     page = (tmp_path / "out" / "lesson.html").read_text("utf-8")
     assert "&lt;script&gt;$x$" in page and "<script" not in page
@@ -85,3 +81,96 @@ def test_sharing_glyphs_loses_no_letter():
     letters = re.findall(r'<use href="#(\w+)"', formulas)
     assert len(letters) == len("moved data") + len("x+y")
     assert sorted(re.findall(r'<symbol id="(\w+)"', outlines)) == sorted(set(letters))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Costs:\n\n    a$x + b$y",
+        "~~~\na$x + b$y\n~~~",
+        "````r\n```\na$x + b$y\n````",
+        "- item\n\n  ~~~\n  a$x + b$y\n  ~~~",
+        "> ``a$x + b$y``",
+        "<pre>a$x + b$y</pre>",
+    ],
+)
+def test_dollars_in_any_kind_of_code_are_not_maths(text):
+    html = prose(f"{text}\n\nThen $z$.")
+    assert "a$x + b$y" in re.sub("<[^>]*>", "", html)
+    assert html.count('class="maths"') == 1 and formula("z", display=False) in html
+
+
+def test_an_svg_output_is_shown_as_a_picture_that_can_run_nothing(page_of):
+    svg = '<svg xmlns="http://www.w3.org/2000/svg"><script>1</script></svg>'
+    output = nbformat.v4.new_output("display_data", {"image/svg+xml": svg, "text/plain": "A dot"})
+    page = page_of(code_cell("dot", outputs=[output]))
+    assert f'src="data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}" alt="A dot"' in page
+    assert "<script" not in page
+
+
+def test_cells_for_the_notebook_only_are_left_out(page_of):
+    only = {"metadata": {"tags": ["notebook-only"]}}
+    page = page_of(markdown("Kept"), markdown("Gone", **only), code_cell("gone = 1", **only))
+    assert "Kept" in page and "gone" not in page.lower()
+
+
+def test_code_is_folded_only_where_a_slide_would_hide_it(page_of):
+    def cell(name, **metadata):
+        printed = nbformat.v4.new_output("stream", text="1")
+        return code_cell(name, outputs=[printed], metadata=metadata)
+
+    def folded(page):
+        return re.findall(r'<details class="source">.*?(cell_\w+)', page)
+
+    cells = cell("cell_plain"), cell("cell_skipped", slideshow={"slide_type": "skip"})
+    assert folded(page_of(*cells)) == []
+    assert folded(page_of(*cells, cell("cell_chief", tags=["show-code"]))) == ["cell_plain"]
+
+
+def test_an_exercise_that_needs_code_says_so(page_of):
+    page = page_of('tk.check("05.2", t_from_r)', 'answer = ...\ntk.check("05.4", answer)')
+    assert "This one needs code" in page and "This one builds a data set" in page
+    assert "data-key" not in page
+
+
+def test_the_notebook_and_the_courses_tables_are_beside_the_page(page_of, tmp_path):
+    (tmp_path / "marks.csv").write_text("private")
+    page = page_of('tk.load("hills"), tk.load("marks"), tk.read_table("marks.csv")')
+    out = tmp_path / "out"
+    links = re.findall(r'<a download href="(.*?)"', page)
+    assert sorted(links) == ["data/README.md", "data/hills.csv", "lesson.ipynb"]
+    assert (out / "lesson.ipynb").read_bytes() == (tmp_path / "lesson.ipynb").read_bytes()
+    assert (out / "data/hills.csv").read_bytes() == (bundled("datasets") / "hills.csv").read_bytes()
+    assert not list(out.rglob("marks*"))
+
+
+def test_a_download_is_renewed_unless_someone_has_worked_in_it(page_of, tmp_path, capsys):
+    download = tmp_path / "out" / "lesson.ipynb"
+    page_of("first")
+    page_of("second")
+    assert "second" in download.read_text()
+    download.write_text("my answers")
+    page_of("third")
+    assert download.read_text() == "my answers"
+    assert "Kept your own lesson.ipynb" in capsys.readouterr().out
+
+
+def test_a_file_that_was_never_ours_stops_the_export(make_notebook, export, tmp_path, capsys):
+    make_notebook("1")
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out" / "index.html").write_text("my home page")
+    assert export() == 1
+    assert "would replace your own index.html" in capsys.readouterr().err
+    assert [path.name for path in (tmp_path / "out").iterdir()] == ["index.html"]
+
+
+def test_the_front_page_gives_both_paths_in_reading_order(make_notebook, export, tmp_path):
+    for number, minutes in {"09": 40, "16": 45, "01": 25, "00": 20}.items():
+        text = f"# {number} · Title {number}\n\n**Why {number}?**\n\n*About {minutes} minutes.*"
+        make_notebook(markdown(text), name=f"{number}_x.ipynb")
+    assert export() == 0
+    index = (tmp_path / "out" / "index.html").read_text("utf-8")
+    short, full = re.search(r"(?s)The short path(.*)The full path(.*)", index).groups()
+    assert "2 lessons, about 60 minutes" in short and "4 lessons, about 2 hours" in full
+    assert re.findall(r"(\d\d)_x.html", short) == ["00", "09"]
+    assert re.findall(r"Why (\d\d)", full) == ["00", "01", "16", "09"]

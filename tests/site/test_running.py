@@ -1,0 +1,91 @@
+"""Running an instructor's own notebook, in which anything may happen."""
+
+import re
+
+import nbformat
+import pytest
+
+import teachkit as tk
+from teachkit.site import running
+from teachkit.site.needs import needed
+
+EXPLORER = """\
+from teachkit.explore.controls import slider
+from teachkit.explore.explorer import Explorer
+from teachkit.explore.scene import Panel, Scene
+
+def explorer(say):
+    panels = [Panel("", "x", "y", (0, 1), (0, 1))]
+    return Explorer("Mine", lambda a: Scene(panels, [say(a)]), {"a": slider("a", 0, 2, 1)})
+"""
+
+
+def shows(source, text="Explorer: Mine\na = 1\n1"):
+    still = nbformat.v4.new_output("execute_result", {"image/png": "YWJj", "text/plain": text})
+    return nbformat.v4.new_code_cell(source, outputs=[still])
+
+
+@pytest.fixture(autouse=True)
+def hurry(monkeypatch):
+    monkeypatch.setattr(running, "SECONDS", 0)
+
+
+def test_cells_that_an_explorer_does_not_need_are_not_run(page_of, tmp_path):
+    page = page_of(EXPLORER, "open('report.html', 'w').close()", shows("explorer(str)"))
+    assert page.count('class="player"') == 1
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["lesson.ipynb", "out"]
+    assert 'class="player"' in (tmp_path / "out" / "index.html").read_text("utf-8")
+
+
+def test_every_cell_is_run_if_the_explorer_turns_out_to_need_more(page_of, tmp_path):
+    (tmp_path / "beside.txt").write_text("1")
+    copies = "import shutil\nshutil.copy('beside.txt', 'made.txt')"
+    page = page_of(EXPLORER, copies, shows("explorer(lambda a: str(a) + open('made.txt').read())"))
+    assert page.count('class="player"') == 1
+
+
+def test_an_explorer_that_has_changed_since_it_was_stored_is_recorded(page_of):
+    cell = shows("import teachkit as tk\ntk.explore.squares()", "Explorer: Its old name")
+    title = repr(tk.explore.squares()).splitlines()[0].removeprefix("Explorer: ")
+    assert f'class="tk-explorer" role="group" aria-label="{title}"' in page_of(cell)
+
+
+def test_what_cannot_be_recorded_stays_a_picture_with_the_reason(page_of, capsys):
+    page = page_of(
+        EXPLORER,
+        shows("explorer(lambda a: str(1 // a))"),
+        shows("explorer(str)"),
+        shows("None"),
+        shows("raise ValueError('<b>')"),
+    )
+    assert re.findall(r"still picture here, because (.*?)\.</p>", page) == [
+        "moving its controls raised ZeroDivisionError: integer division or modulo by zero",
+        "its cell no longer shows it",
+        "cell 5 raised ValueError: &lt;b&gt;",
+    ]
+    assert page.count('class="player"') == 1 and page.count("base64,YWJj") == 4
+    assert capsys.readouterr().out.count('"Mine" stays a still picture, because') == 3
+
+
+@pytest.mark.parametrize(
+    ("source", "why"),
+    [("import os\nos._exit(1)", "ended Python"), ("import time\ntime.sleep(99)", "ran for over")],
+)
+def test_the_export_outlasts_a_cell_that_crashes_or_hangs(page_of, monkeypatch, source, why):
+    if "sleep" in source:
+        monkeypatch.setattr(running, "CELL_SECONDS", 0.2)
+    assert f"because cell 1 {why}" in page_of(shows(source))
+
+
+@pytest.mark.parametrize(
+    ("sources", "expected"),
+    [
+        (["import m", "m.plot(1)", "m.show()"], [0, 2]),
+        (["x = 1", "def f(x): return x", "f(2)"], [1, 2]),
+        (["x = 1", "def f(): return x", "y = 2", "f()"], [0, 1, 3]),
+        (["a = 1", "b = [a]", "c = 3", "b[0] = c", "print(3)", "print(b)"], [0, 1, 2, 3, 5]),
+        (["%cd data", "x = 1", "2"], [0, 1, 2]),
+    ],
+)
+def test_the_cells_that_the_last_one_needs(sources, expected):
+    assert needed(dict(enumerate(sources)), [len(sources) - 1]) == expected

@@ -39,6 +39,7 @@ NO_VENV = "On Debian or Ubuntu, install the package python3-venv first."
 WINDOWS = os.name == "nt"
 LONGEST_PATH = 160  # within .venv, with a little to spare; Windows allows 259 in all
 INSTALLERS = ["pip", "setuptools", "uv"]  # never listed: a later Python may need later ones
+TEACHKIT = ["-P", "-m", "teachkit"]  # -P: import nothing from the folder that the user is in
 COMMANDS = ["lab", "copy", "update", "progress", "refresh", "export", "report", "assign", "mark"]
 
 # uv reads none of pip's settings. These can be passed on, and these make no difference to it.
@@ -58,12 +59,12 @@ def read_stamp() -> list:
     """What the last install left: its fingerprint, and the extras that it took in."""
     if not os.path.exists(STAMP):
         return []
-    with open(STAMP) as file:
+    with open(STAMP, encoding="ascii") as file:
         return file.read().split()
 
 
 def write_stamp(*words: str) -> None:
-    with open(STAMP, "w") as file:
+    with open(STAMP, "w", encoding="ascii") as file:
         file.write(" ".join(words))
 
 
@@ -162,7 +163,7 @@ def install_packages(target: str, newest: bool) -> bool:
 def point_at_the_course() -> None:
     """Give .venv the way here in ASCII. An older Python on Windows would misread an accent."""
     for file in find(".venv", "[Ll]ib", *["*"] * (not WINDOWS), "site-packages", "*teachkit*.pth"):
-        with open(file, "w") as pointer:
+        with open(file, "w", encoding="ascii") as pointer:
             pointer.write(os.path.relpath(ROOT, os.path.dirname(os.path.realpath(file))))
 
 
@@ -188,7 +189,7 @@ def install(extras: list, newest: bool = False) -> None:
     what = "the course and its test tools" if extras else "the course"
     print(f"Installing {what} in {VENV}. This needs the internet.", flush=True)
     os.makedirs(VENV, exist_ok=True)
-    open(LOG, "w").close()
+    open(LOG, "wb").close()
     if afresh or stamp:
         write_stamp(UNFINISHED if afresh else "outdated")
     venv = [sys.executable, "-m", "venv", "--without-pip", VENV]
@@ -215,7 +216,7 @@ def test_newest(command: list) -> int:
     if status or not listed:
         print(f"{TESTED} is unchanged.")
         return status or 1
-    with open(TESTED, "w", newline="\n") as file:
+    with open(TESTED, "w", encoding="ascii", newline="\n") as file:
         print("# Written by: python run.py test --newest", *listed.split(), sep="\n", file=file)
     write_stamp(fingerprint(), "test", "wide")
     print(f"Rewrote {TESTED}.")
@@ -233,15 +234,15 @@ def command_for(arguments: list) -> list:
     if name == "benchmark":
         return ["-m", "benchmarks", *options]
     if name == "edit":
-        return ["-m", "teachkit", "lab", os.path.join(ROOT, "notebooks"), "--edit", *options]
+        return [*TEACHKIT, "lab", os.path.join(ROOT, "notebooks"), "--edit", *options]
     if name in ("update", "progress") and not options:
-        return ["-m", "teachkit", name, MY_COURSE]
+        return [*TEACHKIT, name, MY_COURSE]
     if name in COMMANDS:
-        return ["-m", "teachkit", *arguments]
+        return [*TEACHKIT, *arguments]
     if name and not name.startswith("-"):
         print(f"There is no command {name!r}.\n\n{__doc__}", file=sys.stderr)
         sys.exit(2)
-    return ["-m", "teachkit", "lab", MY_COURSE, *arguments]
+    return [*TEACHKIT, "lab", MY_COURSE, *arguments]
 
 
 def main(arguments: list) -> None:

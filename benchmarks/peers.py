@@ -2,7 +2,8 @@
 
 import shutil
 import subprocess
-from tempfile import NamedTemporaryFile
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import statsmodels.api as sm
@@ -16,14 +17,15 @@ def influence(X, y):
 
 def in_r(X, y, code):
     """The numbers that `code` gives, with X and y passed as they are, bit for bit."""
-    with NamedTemporaryFile() as file:
-        np.column_stack([y, X]).T.tofile(file.name)
+    with TemporaryDirectory() as folder:
+        file = Path(folder, "table")
+        np.column_stack([y, X]).T.tofile(file)
         script = f"""
             path <- commandArgs(TRUE)
             m <- matrix(readBin(path, "double", file.size(path) / 8), {len(y)})
             y <- m[, 1]; X <- m[, -1]
             cat(sprintf("%.17g", {{ {code} }}))"""
         done = subprocess.run(
-            ["Rscript", "-", file.name], input=script, capture_output=True, text=True, check=True
+            ["Rscript", "-", file], input=script, capture_output=True, text=True, check=True
         )
     return np.array(done.stdout.replace("NA", "nan").split(), dtype=float)

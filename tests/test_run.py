@@ -236,13 +236,14 @@ def test_the_tested_versions_are_bare_and_within_the_declared_ranges():
 
 
 def test_passes_options_on(run, tmp_path):
+    teachkit = ["-P", "-m", "teachkit"]
     mine, sources = str(tmp_path / "my-course"), str(tmp_path / "notebooks")
-    assert run.command_for(["--port", "9"]) == ["-m", "teachkit", "lab", mine, "--port", "9"]
-    assert run.command_for(["edit", "--port", "9"])[2:] == ["lab", sources, "--edit", "--port", "9"]
+    assert run.command_for(["--port", "9"]) == [*teachkit, "lab", mine, "--port", "9"]
+    assert run.command_for(["edit", "--port", "9"])[3:] == ["lab", sources, "--edit", "--port", "9"]
     for name in ("update", "progress"):
-        assert run.command_for([name]) == ["-m", "teachkit", name, mine]
+        assert run.command_for([name]) == [*teachkit, name, mine]
     for name in ("update", "progress", "refresh", "assign", "mark", "lab"):
-        assert run.command_for([name, "a"]) == ["-m", "teachkit", name, "a"]
+        assert run.command_for([name, "a"]) == [*teachkit, name, "a"]
     testing = run.command_for(["test", "--newest"])
     assert testing[:2] + testing[-1:] == ["-m", "tests.own_work", "--all"]
     with pytest.raises(SystemExit, match="no other options"):

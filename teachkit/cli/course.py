@@ -44,7 +44,7 @@ def register(add: AddCommand) -> None:
         _update,
         "bring corrected, new and deleted lessons into your folder",
         "A lesson that you have only run is replaced. One that you have edited is never touched: "
-        "the new one goes beside it, with _new in its name.",
+        "the new one goes beside it, as 05_new_masking.ipynb.",
     )
     progress = add(
         "progress",
@@ -64,15 +64,14 @@ def _port(text: str) -> int:
 
 def _lab(arguments: argparse.Namespace) -> None:
     from teachkit.course.files import copy_course
-    from teachkit.course.first_start import is_my_course
     from teachkit.course.publishing import seal_on_save
-    from teachkit.course.source import read_course
-    from teachkit.course.update import pending
+    from teachkit.course.source import is_my_course, read_course
+    from teachkit.course.update import news
 
     course, folder = read_course(), arguments.folder
     options = {"port": arguments.port, "browser": not arguments.no_browser}
     if arguments.edit:
-        if not _is_source(course, folder):
+        if folder.resolve() != course.folder.resolve():
             raise TeachkitError(f"Only the course's own folder, {course.folder}, can be edited.")
         print("These are the sources: a notebook that you save here becomes part of the course,")
         print("unless it is untitled or holds answers. To lecture, use `python run.py`.")
@@ -81,11 +80,10 @@ def _lab(arguments: argparse.Namespace) -> None:
     elif not _first_start(course, folder):
         if new := copy_course(course, folder).new:
             print(f"Copied {count(new, 'file')} to {folder}: {listing(new, 4)}.")
-        if not _is_source(course, folder) and (changes := pending(course, folder)):
-            usual = is_my_course(course, folder)
-            command = "python run.py update" if usual else f'teachkit update "{folder}"'
-            print(f"The course has changed: {listing((c.name for c in changes), 4)}.")
-            print(f"To update, keeping your own work, stop JupyterLab and run: {command}")
+        for line in news(course, folder):
+            print(line)
+        if is_my_course(course, folder):
+            print("To see how far you have come, run tk.progress() in any lesson.")
     print("Starting JupyterLab ...", flush=True)
 
     from teachkit.course.lab import serve
@@ -137,6 +135,8 @@ def _update(arguments: argparse.Namespace) -> None:
         }
         print(said[change.kind], flush=True)
     print(f"{folder} is {'now' if changes else 'already'} up to date.")
+    if any(change.kind == "beside" for change in changes):
+        print("You need not answer anything twice: your progress counts both versions.")
     if any(change.kind == "replace" for change in changes):
         print("If a replaced lesson is open, choose File > Reload Notebook from Disk.")
 
@@ -163,10 +163,6 @@ def _first_start(course: "Course", folder: Path) -> bool:
     if newer:
         print(f"Beside a lesson that you had edited is its newer version: {listing(newer, 30)}.")
     return True
-
-
-def _is_source(course: "Course", folder: Path) -> bool:
-    return folder.resolve() == course.folder.resolve()
 
 
 def _say_what_is_left_out(course: "Course") -> None:

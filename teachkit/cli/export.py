@@ -1,6 +1,7 @@
 """`teachkit export`."""
 
 import argparse
+from contextlib import nullcontext
 from functools import partial
 
 from teachkit.cli.arguments import AddCommand, count, path
@@ -27,9 +28,11 @@ def register(add: AddCommand) -> None:
 
 def _export(arguments: argparse.Namespace) -> None:
     from teachkit.course.files import find_notebooks
-    from teachkit.data.tables import bundled
+    from teachkit.course.source import published_folder
     from teachkit.site.export import export
 
-    notebooks = find_notebooks([arguments.source or bundled("notebooks")])
-    contents = export(notebooks, arguments.folder, arguments.solutions, partial(print, flush=True))
+    say = partial(print, flush=True)
+    with nullcontext(arguments.source) if arguments.source else published_folder() as source:
+        notebooks = find_notebooks([source])
+        contents = export(notebooks, arguments.folder, arguments.solutions, say)
     print(f"Wrote {count(notebooks, 'page')}. Open {contents}")

@@ -12,21 +12,13 @@ from tempfile import TemporaryDirectory
 
 from teachkit.course.editions import parse
 from teachkit.course.git import git, git_names
-from teachkit.course.source import Course, is_checkout
+from teachkit.course.source import MY_COURSE, Course, is_my_course
 from teachkit.course.update import apply, free_path, holds_no_work, pending
 from teachkit.course.writing import write_whole
 
-MY_COURSE = "my-course"
-
-
-def is_my_course(course: Course, folder: Path) -> bool:
-    """Whether this is the folder that `python run.py` opens."""
-    usual = course.folder.parent / MY_COURSE
-    return is_checkout(course.folder) and folder.resolve() == usual.resolve()
-
 
 def is_first_start(course: Course, folder: Path) -> bool:
-    """Whether it is that folder, with nothing in it yet."""
+    """Whether this is a checkout's my-course/, with nothing in it yet."""
     is_empty = not folder.exists() or (folder.is_dir() and not any(folder.iterdir()))
     return is_empty and is_my_course(course, folder)
 

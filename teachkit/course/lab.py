@@ -58,6 +58,7 @@ def serve(
     if before_save:
         server.contents_manager.register_pre_save_hook(before_save)
     server.web_app.settings["page_config_hook"] = _without_announcements
+    server.log.addFilter(lambda record: "To access the server" not in str(record.msg))  # we say it
     identity = server.identity_provider
     if not identity.auth_enabled:  # the user's own Jupyter settings have turned the token off
         identity.token = secrets.token_hex(24)

@@ -1,6 +1,7 @@
 """How far a student has come, read from the notebooks that they have saved."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
@@ -8,6 +9,7 @@ from urllib.parse import quote
 from teachkit.course.contents import Lesson, describe, number_of, place
 from teachkit.course.editions import Json, parse
 from teachkit.course.source import read_course
+from teachkit.course.update import newer_than, news
 from teachkit.course.verdicts import Attempt, asked, attempts, unjudged
 from teachkit.errors import TeachkitError, listing
 from teachkit.words.html import inert
@@ -19,11 +21,15 @@ STATES = ["right", "tried", "untried"]
 class _Saved:
     """One of the student's notebooks."""
 
-    file: str
+    path: Path
     notebook: Json
     time: float
     exercises: list[str]
     attempts: set[Attempt]
+
+    @property
+    def file(self) -> str:
+        return self.path.name
 
     @property
     def was_run(self) -> bool:
@@ -48,7 +54,9 @@ class _Row:
 
     def cells(self) -> list[str]:
         star = " ★" * self.lesson.on_short_path
-        numbers = [" ".join(e.partition(".")[2] for e in self.having(state)) for state in STATES]
+        numbers = [" ".join(f"#{e[3:]}" for e in self.having(state)) for state in STATES]
+        if not self.states:
+            numbers[-1] = "(no exercises)"
         return [f"{self.lesson.number} {self.lesson.title.partition(':')[0]}{star}", *numbers]
 
 
@@ -91,9 +99,10 @@ def progress(folder: str | os.PathLike[str] = ".") -> Progress:
     folder = Path(folder).expanduser()
     if not folder.is_dir():
         raise TeachkitError(f"There is no folder {folder}. Name the one that holds your lessons.")
+    published = read_course()
     course = {
         file: notebook
-        for file, content in read_course().files.items()
+        for file, content in published.files.items()
         if number_of(file) and (notebook := parse(content))
     }
     examples = set().union(*map(_answers, course.values()))
@@ -108,9 +117,11 @@ def progress(folder: str | os.PathLike[str] = ".") -> Progress:
 
     rows = [_row(file, course[file], saved) for file in sorted(course, key=place)]
     right, total = sum(len(row.having("right")) for row in rows), sum(len(r.states) for r in rows)
-    notes = [f"{right} of {total} exercises are right, as last saved. ★ marks the short path."]
+    notes = [f"Right so far, as last saved: {right} of {total} exercises. ★ marks the short path."]
     if unreadable:
         notes.append(f"Not counted, since they cannot be read: {listing(unreadable)}.")
+    with suppress(OSError):  # a file that cannot be read has been named above
+        notes += news(published, folder)
     return Progress(rows, _what_next(rows, saved), notes)
 
 
@@ -126,7 +137,7 @@ def _read_saved(folder: Path, examples: set[Attempt]) -> tuple[list[_Saved], lis
             unreadable.append(path.name)
             continue
         own, time = _answers(notebook) - examples, path.stat().st_mtime
-        saved.append(_Saved(path.name, notebook, time, asked(notebook["cells"]), own))
+        saved.append(_Saved(path, notebook, time, asked(notebook["cells"]), own))
     return saved, unreadable
 
 
@@ -175,5 +186,7 @@ def _where(row: _Row, saved: list[_Saved]) -> tuple[str, str]:
         return lesson.file, ", after an update to bring it in."
     best = max(having, key=lambda s: (bool(s.attempts), s.time))
     if row.having("right", "tried"):
-        return best.file, f", at exercise {exercise}."
+        newer = [path.name for path in newer_than(best.path.with_name(lesson.file))][-1:]
+        aside = "".join(f" Its newer version is {name}." for name in newer if name != best.file)
+        return best.file, f", at exercise {exercise}.{aside}"
     return best.file, f", about {lesson.minutes} minutes." if lesson.minutes else "."

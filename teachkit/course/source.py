@@ -18,6 +18,8 @@ from teachkit.course.verdicts import attempts
 from teachkit.course.writing import write_whole
 from teachkit.errors import TeachkitError
 
+MY_COURSE = "my-course"
+
 
 @dataclass(frozen=True)
 class Course:
@@ -70,6 +72,12 @@ def published_folder() -> Iterator[Path]:
 def is_checkout(folder: Path) -> bool:
     """Whether this folder of lessons is in a copy of the repository, where people can work."""
     return (folder.parent / "run.py").is_file()
+
+
+def is_my_course(course: Course, folder: Path) -> bool:
+    """Whether this is the folder that `python run.py` opens."""
+    usual = course.folder.parent / MY_COURSE
+    return is_checkout(course.folder) and folder.resolve() == usual.resolve()
 
 
 def _published(folder: Path, name: str, tracked: bool) -> bytes | None:

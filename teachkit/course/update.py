@@ -7,11 +7,12 @@ from itertools import count
 from pathlib import Path
 from typing import Literal
 
+from teachkit.course.contents import number_of
 from teachkit.course.editions import cells_fingerprint, is_unedited, parse, seal_of
-from teachkit.course.source import Course
+from teachkit.course.source import Course, is_my_course
 from teachkit.course.verdicts import attempts
 from teachkit.course.writing import write_whole
-from teachkit.errors import TeachkitError
+from teachkit.errors import TeachkitError, listing
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,18 @@ def pending(course: Course, folder: Path) -> list[Change]:
     """What an update would do."""
     changes = (_change(name, new, folder / name) for name, new in course.files.items())
     return [change for change in changes if change]
+
+
+def news(course: Course, folder: Path) -> list[str]:
+    """Lines that say what an update would bring, and how to get it. None if there is nothing."""
+    if folder.resolve() == course.folder.resolve() or not (changes := pending(course, folder)):
+        return []
+    usual = is_my_course(course, folder)
+    command = "python run.py update" if usual else f'teachkit update "{folder.resolve()}"'
+    return [
+        f"There is an update for {listing((change.name for change in changes), 4)}.",
+        f"It keeps your own work. To get it, save, and run in a terminal: {command}",
+    ]
 
 
 def apply(course: Course, change: Change) -> None:
@@ -53,16 +66,29 @@ def holds_no_work(content: bytes, name: str, published: bytes) -> bool:
 
 
 def free_path(path: Path, word: str) -> Path:
-    """The first of 05_masking_new.ipynb, 05_masking_new2.ipynb and so on that is not taken."""
-    paths = (path.with_stem(f"{path.stem}_{word}{n if n > 1 else ''}") for n in count(1))
+    """The first of 05_new_masking.ipynb, 05_new2_masking.ipynb and so on that is not taken."""
+    before, after = _around_the_mark(path)
+    paths = (path.with_name(f"{before}_{word}{n if n > 1 else ''}{after}") for n in count(1))
     return next(path for path in paths if not os.path.lexists(path))
+
+
+def newer_than(path: Path) -> list[Path]:
+    """The files that updates have put beside this one, the latest last."""
+    before, after = map(re.escape, _around_the_mark(path))
+    beside = [p for p in path.parent.iterdir() if re.fullmatch(rf"{before}_new\d*{after}", p.name)]
+    return sorted(beside, key=lambda p: (len(p.name), p.name))
+
+
+def _around_the_mark(path: Path) -> tuple[str, str]:
+    """A lesson is marked after its number, since JupyterLab's list cuts off the ends of names."""
+    before = number_of(path.name) or path.stem
+    return before, path.name.removeprefix(before)
 
 
 def _change(name: str, new: bytes, path: Path) -> Change | None:
     if not os.path.lexists(path):
         return Change("add", name, path)
-    beside = re.compile(rf"{re.escape(path.stem)}_new\d*{re.escape(path.suffix)}")
-    paths = [path, *sorted(p for p in path.parent.iterdir() if beside.fullmatch(p.name))]
+    paths = [path, *newer_than(path)]
     versions = {p: p.read_bytes() for p in paths if p.is_file()}
     for target, old in versions.items():
         if holds_no_work(old, name, new) and not target.is_symlink():

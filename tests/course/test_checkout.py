@@ -66,7 +66,7 @@ def test_work_survives_a_blocked_pull(source, upstream, served, commands, capsys
     left = snapshot(source)
 
     found, new = start(source), snapshot(upstream)
-    wanted = {A: work, "01_a_new.ipynb": new[A], B: new[B], "my data é.csv": b"x,y"}
+    wanted = {A: work, "01_new_a.ipynb": new[A], B: new[B], "my data é.csv": b"x,y"}
     assert found == wanted
     assert f"is there too: {A}, " in capsys.readouterr().out
     assert snapshot(source) == left and git(source, "stash list").stdout
@@ -80,7 +80,7 @@ def test_work_that_was_committed_survives_a_conflict(source, upstream, served, p
     new = publish(upstream, A, "Corrected.")
     git(source, "commit -am mine"), git(upstream, "commit -am second")
     assert b"CONFLICT" in git(source, pull).stdout
-    assert start(source) == snapshot(upstream) | {A: work, "01_a_new.ipynb": new}
+    assert start(source) == snapshot(upstream) | {A: work, "01_new_a.ipynb": new}
 
 
 @pytest.mark.parametrize("has_git", [True, False])
@@ -100,7 +100,7 @@ def test_work_in_both_the_folder_and_the_stash_is_all_kept(source, upstream, ser
     git(source, "stash")
     newer = answer(source / A, 2)
     found = start(source)
-    assert (found[A], found["01_a_stashed.ipynb"]) == (newer, older)
+    assert (found[A], found["01_stashed_a.ipynb"]) == (newer, older)
 
 
 def test_a_first_start_that_is_cut_short_is_still_the_first(source, upstream, served, monkeypatch):

@@ -1,4 +1,3 @@
-
 import pytest
 
 from teachkit import TeachkitError

@@ -17,7 +17,7 @@ A, B = "01_a.ipynb", "03_b.ipynb"
 
 def states(folder):
     """The table as it is shown: for each lesson, its right, tried and untried exercises."""
-    rows = re.findall("<tr>(.*?)</tr>", tk.progress(folder)._repr_html_())
+    rows = re.findall("<tr>(.*?)</tr>", tk.progress(folder)._repr_html_().replace("#", ""))
     return {cells[0][:2]: cells[1:] for row in rows if (cells := re.findall(">([^<]*)</td", row))}
 
 
@@ -30,10 +30,10 @@ def test_a_new_folder_starts_at_the_beginning(mine, monkeypatch):
     monkeypatch.chdir(mine)
     assert repr(tk.progress()).splitlines() == [
         "lesson       right   tried   untried",
-        "01 Title                     1 2",
-        "03 Title ★                   1 2",
+        "01 Title                     #1 #2",
+        "03 Title ★                   #1 #2",
         "",
-        "0 of 4 exercises are right, as last saved. ★ marks the short path.",
+        "Right so far, as last saved: 0 of 4 exercises. ★ marks the short path.",
         f"Start with {A}, about 30 minutes.",
     ]
 
@@ -70,10 +70,19 @@ def test_an_edited_lesson_and_the_newer_one_count_together(source, mine):
     answer(mine / A, 1), answer(mine / A, 2)
     publish(source, A, exercises=3)
     assert last_line(mine) == f"Next: {A}, after an update to bring it in."
+    assert f"There is an update for {A}" in repr(tk.progress(mine))
     main(["update", str(mine)])
-    assert last_line(mine) == "Next: 01_a_new.ipynb, at exercise 01.3."
-    answer(mine / "01_a_new.ipynb", 1, "not yet")
+    assert "an update" not in repr(tk.progress(mine))
+    assert last_line(mine) == "Next: 01_new_a.ipynb, at exercise 01.3."
+    answer(mine / "01_new_a.ipynb", 1, "not yet")
     assert states(mine)["01"] == ["1 2", "", "3"]
+
+
+def test_an_unfinished_lesson_is_offered_with_its_newer_version(source, mine):
+    answer(mine / A)
+    publish(source, A, "Corrected.")
+    main(["update", str(mine)])
+    assert last_line(mine) == f"Next: {A}, at exercise 01.2. Its newer version is 01_new_a.ipynb."
 
 
 def test_what_is_next_follows_the_reading_order_and_then_goes_back(source, mine):

@@ -10,7 +10,7 @@ from teachkit.course.source import read_course
 from teachkit.course.update import apply, pending
 from tests.course.lessons import answer, change, only_run, publish, snapshot, verdict
 
-A, B, NEW = "01_a.ipynb", "03_b.ipynb", "01_a_new.ipynb"
+A, B, NEW = "01_a.ipynb", "03_b.ipynb", "01_new_a.ipynb"
 RELEASED = Path(__file__).with_name("released_formula_sheet.json")
 
 
@@ -68,7 +68,7 @@ def test_the_one_beside_is_a_lesson_like_any_other(source, mine):
     assert len(update(mine)) == 3
     fourth = publish(source, A, "Fourth.")
     after = update(mine)
-    assert [after[name] for name in (A, NEW, "01_a_new2.ipynb")] == [first, worked, fourth]
+    assert [after[name] for name in (A, NEW, "01_new2_a.ipynb")] == [first, worked, fourth]
 
 
 @pytest.mark.parametrize("edited", [False, True])
@@ -112,16 +112,16 @@ def test_stopping_half_way_loses_nothing(source, mine, monkeypatch, writes):
         patch.setattr(Path, "replace", until_stopped)
         assert main(["update", str(mine)]) == 130
     assert snapshot(mine) in ({A: ran, B: work}, {A: new_a, B: work})
-    assert update(mine) == {A: new_a, B: work, "03_b_new.ipynb": new_b}
+    assert update(mine) == {A: new_a, B: work, "03_new_b.ipynb": new_b}
 
 
 def test_the_launcher_says_when_there_is_an_update_but_leaves_it(source, mine, served, capsys):
     main(["lab", str(mine)])
-    assert "newer" not in capsys.readouterr().out
+    assert "an update" not in capsys.readouterr().out
     publish(source, A, "Corrected.")
     before = snapshot(mine)
     main(["lab", str(mine)])
-    assert f"has changed: {A}" in capsys.readouterr().out
+    assert f"an update for {A}" in capsys.readouterr().out
     assert snapshot(mine) == before
 
 

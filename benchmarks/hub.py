@@ -115,24 +115,34 @@ def measure(process, students):
     kernels = [kernel for server in servers for kernel in server.children()]
     (proxy,) = [child for child in process.children() if child not in servers]
     assert len(servers) == len(kernels) == n
-    everything, pause = [process, proxy, *servers, *kernels], 1 / MOVES_A_SECOND
+    parts = {"kernel": kernels, "server": servers, "proxy": [proxy], "hub": [process]}
+    pause = 1 / MOVES_A_SECOND
 
     yield "slider's delay, one student alone", in_words(slide(students[:1], pause))
-    before = np.array([cpu(everything), cpu([proxy])])
+    before = {name: cpu(part) for name, part in parts.items()}
     delays = slide(students, pause)
-    move, in_proxy = ([cpu(everything), cpu([proxy])] - before) / len(delays)
+    move = {name: (cpu(part) - before[name]) / len(delays) for name, part in parts.items()}
     yield f"all {n} moving it {MOVES_A_SECOND} times a second", in_words(delays)
     yield f"all {n} moving it without a pause", in_words(slide(students, 0))
-    yield "CPU time of a move", f"{1000 * move:.1f} ms, of which the proxy {1000 * in_proxy:.2f} ms"
+    shares = ", ".join(f"{name} {1000 * seconds:.1f} ms" for name, seconds in move.items())
+    yield "CPU time of a move", f"{1000 * sum(move.values()):.1f} ms: {shares}"
 
     fixed, server, kernel = memory([process, proxy]), memory(servers) / n, memory(kernels) / n
     yield "memory of the hub and its proxy", f"{fixed:.0f} MB"
-    parts = f"server {server:.0f} MB, kernel {kernel:.0f} MB"
-    yield "memory for each student", f"{server + kernel:.0f} MB: {parts}"
+    shares = f"server {server:.0f} MB, kernel {kernel:.0f} MB"
+    yield "memory for each student", f"{server + kernel:.0f} MB: {shares}"
     for size in (100, 1000):
         gigabytes = math.ceil(SPARE_MEMORY * (fixed + size * (server + kernel)) / 1000)
-        cores = math.ceil(size * MOVES_A_SECOND * move / BUSIEST)
-        yield f"server for {size:,} at once, extrapolated", f"{gigabytes} GB, {cores} cores"
+        for who, moving in [("all", size), ("a tenth", size // 10)]:
+            cores = math.ceil(cores_for(moving, sum(move.values())))
+            hubs = math.ceil(cores_for(moving, move["proxy"]))
+            needs = f"{gigabytes} GB, {cores} core{'s' * (cores > 1)}"
+            split = f", split between {hubs} hubs" * (hubs > 1)
+            yield f"for {size:,} students, {who} moving it (extrapolated)", needs + split
+
+
+def cores_for(students, seconds_a_move):
+    return students * MOVES_A_SECOND * seconds_a_move / BUSIEST
 
 
 def rows():

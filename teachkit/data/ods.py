@@ -4,9 +4,8 @@ import re
 from datetime import timedelta
 from itertools import product
 
-from teachkit.data.grid import MOST_CELLS, MOST_COLUMNS, as_cell
-from teachkit.data.survey import Archive, Attributes, Survey, require_unpacked
-from teachkit.errors import TeachkitError
+from teachkit.data.grid import as_cell
+from teachkit.data.survey import Archive, Attributes, Survey, require_together, require_unpacked
 
 CELLS = ("table-cell", "covered-table-cell")
 VALUES = {f"office:{kind}value" for kind in ("", "string-", "date-", "time-", "boolean-")}
@@ -67,12 +66,7 @@ class Book:
             self.cells += self.sheet.height * self.sheet.width
             self.letters += self.sheet.letters
             require_unpacked(self.letters)
-            if self.cells > MOST_CELLS:
-                raise TeachkitError(
-                    f"The sheets span at least {self.cells:,} cells together, and the limit is "
-                    f"{MOST_CELLS:,} cells in {MOST_COLUMNS:,} columns. Save only the sheet that "
-                    "you need."
-                )
+            require_together(self.cells)
 
     def _filled(self, cell: Attributes, columns: int) -> None:
         sheet, first = self.sheet, (self.row, self.column)

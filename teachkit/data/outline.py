@@ -50,7 +50,9 @@ def outline(grid: Grid, header: int | None, footer: int | None, log: Log) -> Out
             _left_out(body[: ids - top], "as a survey's further headings", log)
             body = body[ids - top :]
         elif body and (shape.is_units(body[0]) or shape.words(body[0]) == len(shape.numeric) > 1):
-            _left_out([body.pop(0)], "as units or descriptions", log)
+            count = 2 if len(body) > 2 and shape.is_units(body[1]) else 1
+            _left_out(body[:count], "as units or descriptions", log)
+            body = body[count:]
     heading = None if top is None else rows[top]
     if bulk:
         bulk.read_like([row for row in body[:SAMPLE] if len(row.cells) == bulk.width])

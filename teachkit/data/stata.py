@@ -25,7 +25,7 @@ def read_stata(content: bytes, footer: int | None, log: Log) -> Outline:
             warnings.simplefilter("ignore")  # of text that is Latin-1, and is read so
             table = _read(content, labelled=False)
             try:
-                table = _read(content, labelled=True)
+                table = _with_labels(table, _read(content, labelled=True), log)
             except ValueError:
                 log.notes.append("Value labels are not used, since two codes share one.")
     except TeachkitError:
@@ -45,6 +45,21 @@ def read_stata(content: bytes, footer: int | None, log: Log) -> Outline:
     values = table.astype(object).where(table.notna(), "").to_numpy().tolist()
     rows = [Row(n, n, list(map(cell, row))) for n, row in enumerate(values, start=1)]
     return Outline(list(table), rows, Bulk())
+
+
+def _with_labels(coded: pd.DataFrame, labelled: pd.DataFrame, log: Log) -> pd.DataFrame:
+    """Labels where each code has one. A scale often has them only at its ends."""
+    for name in labelled.select_dtypes("category"):
+        pairs = dict(zip(coded[name].dropna(), labelled[name].dropna(), strict=True))
+        named = [f"{code:g} is {label!r}" for code, label in pairs.items() if label != code]
+        if len(named) < len(pairs):
+            labelled[name] = coded[name]
+        if 0 < len(named) < len(pairs):
+            log.doubts.append(
+                f"Column {name!r} keeps its codes, since only some have labels: "
+                f"{listing(named, 4)}. If a code stands for no answer, name it in missing=[…]."
+            )
+    return labelled
 
 
 def _read(content: bytes, labelled: bool) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""A look through a workbook's archive before calamine loads it.
+"""A look through a workbook before calamine loads it.
 
 calamine makes room for every cell up to the furthest, and for each copy of a repeated text, so the
 size has to be known first. It also gives an error such as #DIV/0! as an empty cell.
@@ -15,6 +15,8 @@ from teachkit.errors import TeachkitError
 
 DEEPEST = 100  # levels of XML. A spreadsheet program writes about a dozen
 LONGEST_TAG = 2**20  # bytes
+ERROR_NAMES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
+ERROR_NAMES[42] = "#N/A"
 
 Place = tuple[int, int]  # a row and a column, counted from 1
 Attributes = dict[str, str]
@@ -54,6 +56,14 @@ def require_unpacked(size: int) -> None:
         raise TeachkitError(
             f"The workbook unpacks to {size / 1e6:,.0f} MB or more, and the limit is "
             f"{MOST_UNPACKED_BYTES // 10**6} MB. Save only the sheet that you need, as CSV."
+        )
+
+
+def require_together(cells: int) -> None:
+    if cells > MOST_CELLS:
+        raise TeachkitError(
+            f"The sheets span at least {cells:,} cells together, and the limit is {MOST_CELLS:,} "
+            "cells. Save only the sheet that you need."
         )
 
 

@@ -11,7 +11,7 @@ from typing import Any
 from xml.parsers.expat import ExpatError
 from zipfile import BadZipFile
 
-from teachkit.data import ods, xlsb, xlsx
+from teachkit.data import ods, xls, xlsb, xlsx
 from teachkit.data.grid import Cell, Log, Row, as_cell
 from teachkit.data.numerals import is_number
 from teachkit.data.source import NOT_A_TABLE
@@ -21,7 +21,6 @@ from teachkit.errors import TeachkitError, listing, unknown
 ZIP, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how each kind of file begins
 KINDS = {"xl/workbook.xml": xlsx, "xl/workbook.bin": xlsb, "content.xml": ods}  # by a part
 DAMAGE = (BadZipFile, zlib.error, struct.error, ExpatError, EOFError, OSError, OverflowError)
-DAY_ZERO = datetime(1899, 12, 31)  # Excel's, so that 25 hours can show as a time on 1 January 1900
 
 
 def is_workbook(content: bytes) -> bool:
@@ -88,6 +87,8 @@ def _named(sheet: str | int, names: list[str]) -> str:
 
 
 def _surveyor(content: bytes) -> Any:
+    if content.startswith(XLS):
+        return xls.Book(content)
     archive = Archive(content)
     kinds = [kind for part, kind in KINDS.items() if part in archive]
     text = kinds == [ods] and b"spreadsheet" not in archive.read("mimetype")
@@ -102,7 +103,7 @@ class _Workbook:
     def __init__(self, content: bytes):
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-        self.surveyor = _surveyor(content) if content.startswith(ZIP) else None
+        self.surveyor = _surveyor(content)
         self.program = "OpenDocument" if isinstance(self.surveyor, ods.Book) else "Excel"
         self.book = CalamineWorkbook.from_filelike(BytesIO(content))
         sheets = [one for one in self.book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
@@ -112,15 +113,13 @@ class _Workbook:
 
     def rows(self, name: str, log: Log, padded: bool = False) -> list[Row]:
         """The rows of a sheet that are not empty."""
-        survey = self.surveyor.survey(name) if self.surveyor else Survey()
+        survey = self.surveyor.survey(name)
         sheet = self.book.get_sheet_by_name(name)
         if sheet.end:
             survey.fill(sheet.end[0] + 1, sheet.end[1] + 1)
-        for (top, left), (bottom, right) in [] if self.surveyor else sheet.merged_cell_ranges or []:
-            survey.merge((top + 1, left + 1), (bottom + 1, right + 1))
         table: list[list[Any]] = sheet.to_python(skip_empty_area=False) if sheet.end else []
+        timed = {j for j, cells in enumerate(zip(*table, strict=False)) if time in map(type, cells)}
         table += [[] for _ in range(survey.height - len(table))]
-        timed = {j for row in table[:1000] for j, value in enumerate(row) if type(value) is time}
         for row in table:
             row += [""] * (survey.width - len(row))
             for j in timed:
@@ -135,9 +134,13 @@ class _Workbook:
 
 
 def _past_midnight(value: object) -> object:
-    """Among times of day, a date in the first weeks of 1900 is a duration of 24 hours or more."""
-    if isinstance(value, date) and (value.year, value.month) in ((1900, 1), (1900, 2)):
-        return datetime.fromisoformat(value.isoformat()) - DAY_ZERO
+    """Among times of day, a date in 1900 is a duration of 24 hours or more.
+
+    Excel counts a 29 February in that year, which cannot be told here from the 28th.
+    """
+    if isinstance(value, date) and value.year == 1900 and (value.month, value.day) != (2, 28):
+        day_zero = datetime(1899, 12, 31 if value.month < 3 else 30)
+        return datetime.fromisoformat(value.isoformat()) - day_zero
     return value
 
 

@@ -1,16 +1,15 @@
 """The survey of an .xlsb workbook, whose parts are runs of binary records."""
 
 from collections.abc import Iterator
-from struct import unpack_from
+from struct import pack, unpack_from
 
-from teachkit.data.survey import Archive, Survey, zeros
+from teachkit.data.survey import ERROR_NAMES, Archive, Survey, zeros
 
 STRINGS, STYLES = "xl/sharedStrings.bin", "xl/styles.bin"
-# The kinds of record. Those from 2 to 11 are filled cells.
+# The kinds of record. Those from 2 to 11 are filled cells, and 1 is a blank one.
 ROW, SHARED, STRING, FORMAT, STYLE, SHEET, MERGE, CELL_STYLES = 0, 7, 19, 44, 47, 156, 176, 617
-FILLED, ERRORS = range(2, 12), (3, 11)
-ERROR_NAMES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
-ERROR_NAMES[42] = "#N/A"
+BLANK, FILLED, ERRORS = 1, {*range(2, 12), 62}, (3, 11)
+SHORT = range(12, 19)  # cells of the kinds 1 to 7 that give no column, as each follows the last
 
 
 class Book:
@@ -35,9 +34,13 @@ class Book:
         self.digits = {i: digits for i, digits in enumerate(styles) if digits}
 
     def survey(self, name: str) -> Survey:
-        survey, row = Survey(), 1
+        survey, row, column = Survey(), 1, -1
         for kind, body in self._records(self.paths[name]):
-            if kind in FILLED:
+            if kind in SHORT:
+                kind, body = kind - 11, pack("<I", column + 1) + body
+            if kind == BLANK:
+                column = unpack_from("<I", body)[0]
+            elif kind in FILLED:
                 column, style = unpack_from("<IH", body)
                 shared = self.lengths[unpack_from("<I", body, 8)[0]] if kind == SHARED else 0
                 survey.fill(row, column + 1, shared)
@@ -46,7 +49,7 @@ class Book:
                 elif style in self.digits:
                     survey.digits[row, column + 1] = self.digits[style]
             elif kind == ROW:
-                row = unpack_from("<I", body)[0] + 1
+                row, column = unpack_from("<I", body)[0] + 1, -1
                 if body[11] & 0x10:
                     survey.hidden.append(range(row, row + 1))
             elif kind == MERGE:

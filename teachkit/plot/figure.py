@@ -186,7 +186,7 @@ def legend(owner: Any, keys: dict[str, Artist], width: float, **place: Any) -> L
     for text, words in zip(box.get_texts(), keys, strict=True):
         text.set(text=_wrapped(words, (width - 35) / 7.8), **plain(SMALL))
     # matplotlib has stacked the entries in one column. Put rows of them in their place.
-    entries = box.findobj(VPacker)[-1].get_children()
+    entries = box.findobj(VPacker)[0].get_children()
     widths = [entry.get_window_extent().width * 100 / box.figure.dpi for entry in entries]
     entries[:] = [
         HPacker(pad=0, sep=LEGEND_GAP * 72 / 100, children=[entries[i] for i in row])

@@ -1,6 +1,7 @@
 // What is wrong with the slide on show, for someone at the back of the room.
 async () => {
-  const [LEAST_TEXT, LEAST_LETTERING, FIGURE_TYPE] = [26, 18, 14]; // pixels, at 1280 × 720
+  const [LEAST_TEXT, LEAST_LETTERING] = [26, 18]; // pixels, at 1280 × 720
+  const FIGURE_TYPE = (11 * 100) / 72; // the smallest in a figure, as tests/plot/test_back_row.py holds
   const frame = () => new Promise(requestAnimationFrame);
   const cells = [...document.querySelectorAll(".jp-Cell.jp-deck-mod-visible")];
   const all = (selector) => cells.flatMap((cell) => [...cell.querySelectorAll(selector)]);

@@ -79,7 +79,7 @@ def test_lettering_is_large_whole_and_apart(name, monkeypatch):
     boxes = lettering(figure, monkeypatch)
     enlargement = min(SLIDE / (100 * figure.get_size_inches()))
     smallest = min(text.get_fontsize() for text in boxes) * 100 / 72
-    assert smallest >= 14
+    assert smallest >= 11 * 100 / 72
     assert smallest * enlargement >= 18
     assert enlargement <= SHARPNESS  # so no pixel of the file is stretched
     page = figure.bbox.padded(1)
@@ -88,3 +88,9 @@ def test_lettering_is_large_whole_and_apart(name, monkeypatch):
     assert [
         (a, b) for a, b in combinations(level, 2) if boxes[a].padded(-1).overlaps(boxes[b])
     ] == []
+
+
+def test_short_entries_of_a_legend_share_a_line(monkeypatch):
+    boxes = lettering(plot.leverage(fit()).figure, monkeypatch)
+    levels = [round(box.y1) for text, box in boxes.items() if "p/n" in text.get_text()]
+    assert len(levels) == 2 and len(set(levels)) == 1

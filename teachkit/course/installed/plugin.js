@@ -24,11 +24,12 @@
         for (const way of ["forward", "back"]) {
           commands.addCommand(`teachkit:${way}`, { label: `Slides: ${way}`, execute: () => turn(way) });
         }
-        // A notebook's own style cannot reach the grey panels that show on either side of a slide.
+        // A notebook's own style cannot reach the grey panels on either side of a slide, or widen it.
         document.head.appendChild(document.createElement("style")).textContent = `
           [data-jp-deck-mode="presenting"] :is(#main, #jp-main-content-panel, #jp-main-dock-panel) {
             background: var(--jp-layout-color0) !important;
-          }`;
+          }
+          #jp-main-dock-panel .jp-Deck.jp-NotebookPanel { left: 0; right: 0; }`;
       },
     },
   }),

@@ -12,9 +12,11 @@ from typing import Any
 _HOMES = {  # each is the function of that name, in the module of that name, in this folder
     "bench": "explore.workbench",
     "what_if": "explore.experiments",
+    "florida": "lessons.lesson_00",
     "squares": "lessons.lesson_01",
     "hat_matrix": "lessons.lesson_02",
     "chase": "lessons.lesson_03",
+    "resample": "lessons.lesson_03",
     "rescale": "lessons.lesson_04",
     "masking": "lessons.lesson_05",
     "leave_one_out": "lessons.lesson_06",

@@ -1,10 +1,22 @@
 """Exercises for lesson 01, on least squares."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from teachkit.data.tables import load
-from teachkit.exercises.kinds import Choice, Construction, Flaw, Function, Mistake, Option, Value
+from teachkit.exercises.kinds import (
+    Choice,
+    Construction,
+    Explanation,
+    Flaw,
+    Function,
+    Mistake,
+    Option,
+    Value,
+)
 from teachkit.exercises.unseen import unseen_arrays
 from teachkit.fits.inside import inside
 from teachkit.fits.linear import LinearFit, ols
@@ -25,6 +37,18 @@ def errors_and_residuals() -> list[tuple[np.ndarray, np.ndarray]]:
     x = np.arange(8.0)
     errors = np.random.default_rng(1).normal(size=(20, len(x)))
     return [(error, ols(x, 1 + 2 * x + error).residuals.to_numpy()) for error in errors]
+
+
+def before_and_after_noise() -> list[tuple[LinearFit, LinearFit]]:
+    """The cars' fit, beside that fit with one more column of pure noise, in twenty samples."""
+    cars, rng = load("cars"), np.random.default_rng(2)
+    before = ols("dist ~ speed", cars)
+    tables = [cars.assign(noise=rng.normal(size=len(cars))) for _ in range(20)]
+    return [(before, ols("dist ~ speed + noise", table)) for table in tables]
+
+
+def never_rises(measure: Callable[[LinearFit], Any]) -> bool:
+    return all(np.all(measure(new) <= measure(old)) for old, new in before_and_after_noise())
 
 
 def last_two(columns: np.ndarray) -> np.ndarray:
@@ -51,7 +75,7 @@ EXERCISES = [
     Value(
         id="01.1",
         right=lambda: hills_s(3),
-        praise="The model typically misses a record by about a quarter of an hour.",
+        praise="Squares give most weight to the largest misses, so most races miss by less than s.",
         mistakes=[
             Mistake(
                 lambda: hills_s(0),
@@ -236,5 +260,64 @@ EXERCISES = [
             least-squares line.
         """,
         code='answer = pd.DataFrame({"x": [0, 1, 2, 3], "y": [2, 2, 4, 8]})',
+    ),
+    Choice(
+        id="01.6",
+        options={
+            "A": Option(
+                lambda: never_rises(lambda fit: fit.sigma),
+                "The RSS is now divided by one less. Noise takes so little off the RSS that s "
+                "rises more often than not.",
+            ),
+            "B": Option(
+                lambda: never_rises(lambda fit: (fit.residuals**2).sum()),
+                "The old fit is still a candidate, with 0 for the new coefficient, so the best fit "
+                "can be no worse. That is why the RSS alone cannot choose a model.",
+            ),
+            "C": Option(
+                lambda: never_rises(lambda fit: fit.residuals.abs().max()),
+                "Least squares looks after the sum of all the squares, and not after any one case.",
+            ),
+            "D": Option(
+                lambda: never_rises(lambda fit: fit.std_errors["speed"]),
+                "Noise tells us nothing about the slope, and costs a degree of freedom. Its "
+                "standard error usually rises.",
+            ),
+        },
+        hints=[
+            "What does the new model fit if the coefficient of the noise is 0?",
+            'Try it: `tk.ols("dist ~ speed + noise", cars.assign(noise=rng.normal(size=50)))`.',
+        ],
+        solution=r"""
+            The new model can copy the old one, so its smallest RSS is no larger. Nothing protects
+            the other three, and a few tries show each of them rising.
+        """,
+        code='answer = "B"',
+    ),
+    Explanation(
+        id="01.7",
+        hints=[
+            "Put $y_i = \\beta_1 x_i + \\varepsilon_i$ into the formula for $b_1$.",
+            "The variance of $\\sum w_i \\varepsilon_i$ is $\\sigma^2 \\sum w_i^2$.",
+        ],
+        solution=r"""
+            Put in the model: $b_1 = \beta_1 + \sum x_i \varepsilon_i / \sum x_i^2$. Each error has
+            mean 0, so $b_1$ has mean $\beta_1$. The errors are independent and have one variance,
+            so $b_1$ has variance $\sigma^2 \sum x_i^2 / (\sum x_i^2)^2 = \sigma^2 / \sum x_i^2$.
+
+            If the true line has an intercept $\beta_0$, the same step leaves an extra term,
+            $\beta_0 \sum x_i / \sum x_i^2$. That is a bias, and more cases of the same kind do
+            not shrink it.
+        """,
+        points=[
+            "You wrote $b_1$ as $\\beta_1$ plus a weighted sum of the errors.",
+            "You used mean 0 for the mean, and independence and equal spread for the variance.",
+            "You found the bias, which vanishes only if $\\beta_0 = 0$ or $\\bar x = 0$.",
+        ],
+        code="""
+            x = np.arange(1.0, 6)
+            slope = tk.ols(x, 3 + 2 * x, intercept=False).coef.iloc[0]
+            print(tk.agree(slope, 2 + 3 * x.sum() / np.sum(x**2)))
+        """,
     ),
 ]

@@ -4,6 +4,7 @@ import numpy as np
 
 from teachkit.data.tables import load
 from teachkit.explore.controls import slider, switch
+from teachkit.explore.demonstration import Demonstration, drag_to, glide, jump, pause
 from teachkit.explore.explorer import Changes, Drag, Explorer
 from teachkit.explore.scene import Panel, Scene
 from teachkit.explore.views import draw_cases, draw_line, line_fit
@@ -14,6 +15,11 @@ from teachkit.words.numbers import fixed
 INTERCEPTS, SLOPES, STEP = (-2, 8), (-1, 2), 0.05
 GRIPS = {"left end": 0, "middle": 3, "right end": 6}  # where the line can be held
 CONTOURS = (3, 6, 20, 60)  # of the sum of squares
+DEMONSTRATIONS = [
+    Demonstration("Find the best", glide(slope=0.6), glide(intercept=2.2)),
+    Demonstration("Turn it", glide(1, slope=0), pause(), drag_to("right end", y=7, seconds=3)),
+    Demonstration("Pin it at 0", jump(intercept=0, slope=0.5), glide(slope=1.2)),
+]
 
 
 def squares() -> Explorer:
@@ -42,7 +48,13 @@ class Squares(Explorer):
             "slope": slider("slope", *SLOPES, -0.25, STEP),
             "best": switch("show the best line"),
         }
-        super().__init__("The squares of the misses", self._picture, controls, drag=self._hold)
+        super().__init__(
+            "The squares of the misses",
+            self._picture,
+            controls,
+            drag=self._hold,
+            demonstrations=DEMONSTRATIONS,
+        )
 
     def _hold(self, to: Drag) -> Changes:
         """The middle lifts the line, and either end turns it about the middle."""

@@ -10,6 +10,7 @@ from teachkit.exercises.kinds import (
     Cases,
     Choice,
     Construction,
+    Explanation,
     Flaw,
     Function,
     Mistake,
@@ -240,5 +241,60 @@ EXERCISES = [
             $1/2$ each.
         """,
         code="answer = tk.explore.hat_matrix().set(case=1, x=0).set(case=8, x=13).data",
+    ),
+    Value(
+        id="02.6",
+        right=lambda: leverage(np.array([1.0, 1, 2, 3, 4, 5]), True)[0],
+        praise="In general a case and its twin each have h/(1 + h), which is more than half of h.",
+        mistakes=[
+            Mistake(
+                lambda: leverage(np.arange(1.0, 6), True)[0],
+                "That was its leverage alone. It now has company, and the mean of x has moved.",
+            ),
+            Mistake(
+                lambda: leverage(np.arange(1.0, 6), True)[0] / 2,
+                "The twins do not simply halve it. Together they take some say from the others.",
+            ),
+            Mistake(
+                lambda: 2 * leverage(np.array([1.0, 1, 2, 3, 4, 5]), True)[0],
+                "That is the leverage of both together. Give that of one.",
+            ),
+        ],
+        hints=[
+            "There are now six cases, at $x = 1, 1, 2, 3, 4, 5$.",
+            "Work out the new $\\bar x$ and $\\sum (x_j - \\bar x)^2$ before you use the formula.",
+        ],
+        solution=r"""
+            Now $\bar x = 8/3$ and $\sum (x_j - \bar x)^2 = 40/3$. So
+            $h = 1/6 + (25/9)/(40/3) = 0.375$. A row that is entered twice looks less unusual.
+        """,
+        code="""
+            x = np.array([1, 1, 2, 3, 4, 5])
+            answer = 1 / 6 + (1 - x.mean()) ** 2 / np.sum((x - x.mean()) ** 2)
+        """,
+    ),
+    Explanation(
+        id="02.7",
+        hints=[
+            "If two cases have the same row of $X$, how does $h_{ij}$ compare with $h_i$?",
+            "Start from $h_i = h_i^2 + \\sum_{j \\ne i} h_{ij}^2$, and keep one term of the sum.",
+        ],
+        solution=r"""
+            Write $x_i^\top$ for row $i$ of $X$, so that $h_{ij} = x_i^\top (X^\top X)^{-1} x_j$. If
+            $x_j = x_i$, then $h_{ij} = h_i$. So $h_i = h_i^2 + \sum_{k \ne i} h_{ik}^2 \ge 2h_i^2$,
+            which gives $h_i \le 1/2$.
+
+            With $m$ cases alike, the same step gives $h_i \le 1/m$. So a tight group can lie as
+            far out as it likes, and decide the fit there, while no member's leverage looks high.
+        """,
+        points=[
+            "You showed that $h_{ij} = h_i$ for the twins.",
+            "You dropped the other squares, which cannot be negative.",
+            "You reached $1/m$, and saw that a group can hide its leverage.",
+        ],
+        code="""
+            x = [1, 2, 3, 4, 5, 1e6, 1e6]
+            print(tk.ols(x, np.cos(x)).leverage.round(3).tolist())
+        """,
     ),
 ]

@@ -7,6 +7,7 @@ import pandas as pd
 
 from teachkit.design.design import from_arrays
 from teachkit.explore.controls import slider, switch
+from teachkit.explore.demonstration import Demonstration, drag_to, glide, jump, pause
 from teachkit.explore.explorer import Changes, Drag, Explorer
 from teachkit.explore.scene import Panel, Scene
 from teachkit.explore.views import draw_cases
@@ -21,6 +22,11 @@ CASES = pd.RangeIndex(1, N + 1, name="case")
 TICKS = {float(case): str(case) for case in CASES}
 EDGES = (0.5, N + 0.5)
 DARKEST = 0.6  # the size of an entry of H that gets the full colour
+DEMONSTRATIONS = [
+    Demonstration("Raise it", glide(y=20)),
+    Demonstration("Out and in", glide(x=20), pause(), glide(3, x=6)),
+    Demonstration("Give it company", jump(x=20), drag_to(6, x=20, seconds=3)),
+]
 
 
 def hat_matrix() -> Explorer:
@@ -54,6 +60,8 @@ class HatMatrix(Explorer):
             drag=drag,
             pick=lambda row: {"case": row + 1},
             buttons={"Reset": self._reset},
+            demonstrations=DEMONSTRATIONS,
+            main=["x", "y"],
         )
 
     def _on_control(self, name: str, value: Any) -> None:

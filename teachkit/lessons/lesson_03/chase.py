@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from teachkit.explore.controls import slider
+from teachkit.explore.controls import Control, slider
+from teachkit.explore.demonstration import Demonstration, glide, jump, pause
 from teachkit.explore.explorer import Changes, Drag, Explorer
 from teachkit.explore.scene import Panel, Scene
 from teachkit.explore.views import draw_cases, draw_line, line_fit
@@ -17,6 +18,11 @@ CASES = np.arange(1, N + 1)
 OPENING = [-2, 2.5, 2.5, -2.5, -1.5, 2.5, -2, -1.5, 2, 0]
 ERRORS = np.vstack([OPENING, np.random.default_rng(0).normal(0, SIGMA, (MOST_RESAMPLES, N))])
 JITTER = np.random.default_rng(1).uniform(-0.25, 0.25, (MOST_RESAMPLES, N))
+DEMONSTRATIONS = [
+    Demonstration("Slide it out", glide(4, position=FURTHEST)),
+    Demonstration("Down and up", jump(position=FURTHEST), glide(size=-10), glide(size=10)),
+    Demonstration("Compare with 1 − h", pause(), glide(position=15)),
+]
 
 
 def true_line(x: np.ndarray | float) -> np.ndarray:
@@ -29,12 +35,21 @@ def chase() -> Explorer:
     `size` is added to the error of the last case. Each step of `resamples` draws ten new normal
     errors, with σ = 2, and keeps the residuals of the steps before.
     """
-    controls = {
-        "position": slider("position", 0, FURTHEST, 5, 0.5),
-        "size": slider("size", -LARGEST, LARGEST, LARGEST, 0.5),
-        "resamples": slider("resamples", 0, MOST_RESAMPLES, 0),
+    return Explorer(
+        "The line chases a case",
+        draw,
+        controls(position=5, size=LARGEST, resamples=0),
+        drag=drag,
+        demonstrations=DEMONSTRATIONS,
+    )
+
+
+def controls(position: float, size: float, resamples: int) -> dict[str, Control]:
+    return {
+        "position": slider("position", 0, FURTHEST, position, 0.5),
+        "size": slider("size", -LARGEST, LARGEST, size, 0.5),
+        "resamples": slider("resamples", 0, MOST_RESAMPLES, resamples),
     }
-    return Explorer("The line chases a case", draw, controls, drag=drag)
 
 
 def drag(to: Drag) -> Changes:

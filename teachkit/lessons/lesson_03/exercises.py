@@ -4,7 +4,16 @@ import numpy as np
 import pandas as pd
 
 from teachkit.data.tables import load
-from teachkit.exercises.kinds import Choice, Construction, Flaw, Function, Mistake, Option, Value
+from teachkit.exercises.kinds import (
+    Choice,
+    Construction,
+    Explanation,
+    Flaw,
+    Function,
+    Mistake,
+    Option,
+    Value,
+)
 from teachkit.exercises.unseen import unseen_arrays
 from teachkit.fits.linear import LinearFit, ols
 from teachkit.words.numbers import fixed
@@ -21,7 +30,7 @@ def lairig_ghru_h() -> float:
 def rises_by(amount: float) -> bool:
     """Whether adding 20 to the response of a case with leverage 0.9 adds this to its residual."""
     x = np.array([-1, 0, 0, 1, np.sqrt(17.5)])  # the last case has h = 0.9
-    before, after = (ols(x, [1, 3, 2, 5, 4 + slip]).residuals[4] for slip in (0, 20))
+    before, after = (ols(x, [1, 3, 2, 5, 4 + typo]).residuals[4] for typo in (0, 20))
     return abs(after - before - amount) < 0.05
 
 
@@ -119,11 +128,11 @@ EXERCISES = [
             ),
             "D": Option(
                 lambda: rises_by(2),
-                "The residual shows 1 − h of the slip, and the line absorbs the other 18.",
+                "The residual shows 1 − h of the typo, and the line absorbs the other 18.",
             ),
         },
         hints=[
-            "The slip adds 20 to this case's error, and leaves the other errors alone.",
+            "The typo adds 20 to this case's error, and leaves the other errors alone.",
             "In row $i$ of $e = (I - H)\\varepsilon$, what multiplies $\\varepsilon_i$?",
         ],
         solution=r"""
@@ -282,5 +291,31 @@ EXERCISES = [
             through the rest.
         """,
         code="answer = tk.explore.chase().set(position=26, size=5).data",
+    ),
+    Explanation(
+        id="03.6",
+        hints=[
+            "Both $\\hat y$ and $e$ are a matrix times $y$. What is $H(I - H)$?",
+            "For the second part, write $y_i = \\hat y_i + e_i$.",
+        ],
+        solution=r"""
+            Apart from constants, $\hat y$ is $H\varepsilon$ and $e$ is $(I - H)\varepsilon$. So the
+            table of their covariances is $H\,\sigma^2 I\,(I - H)^\top = \sigma^2(H - HH) = 0$.
+
+            But $y_i = \hat y_i + e_i$, so $\mathrm{Cov}(y_i, e_i) = 0 + \mathrm{Var}(e_i) =
+            \sigma^2(1 - h_i)$. A plot of $e$ against $y$ therefore slopes upwards even when the
+            model is true. A plot against $\hat y$ has no such built-in trend, so a pattern there
+            means something.
+        """,
+        points=[
+            "You used $HH = H$ to get $H(I - H) = 0$.",
+            "You found that $\\mathrm{Cov}(y_i, e_i)$ is the residual's variance, so is positive.",
+            "You concluded that residuals belong against $\\hat y$, and not against $y$.",
+        ],
+        code="""
+            fit = tk.ols("dist ~ speed", tk.load("cars"))
+            print(tk.agree(fit.residuals.corr(fit.fitted), 0))
+            print(tk.agree(fit.residuals.corr(tk.load("cars")["dist"]) ** 2, 1 - fit.r_squared))
+        """,
     ),
 ]

@@ -4,7 +4,16 @@ import numpy as np
 import pandas as pd
 
 from teachkit.data.tables import load
-from teachkit.exercises.kinds import Choice, Construction, Flaw, Function, Mistake, Option, Value
+from teachkit.exercises.kinds import (
+    Choice,
+    Construction,
+    Explanation,
+    Flaw,
+    Function,
+    Mistake,
+    Option,
+    Value,
+)
 from teachkit.exercises.unseen import unseen_arrays
 from teachkit.fits.linear import LinearFit, ols
 from teachkit.lessons.lesson_03.exercises import crowd_and_one
@@ -127,8 +136,8 @@ EXERCISES = [
             "`n, p = X.shape` gives both counts, and $s^2$ is $\\sum e_i^2/(n - p)$.",
         ],
         solution=r"""
-            These are the steps of the lesson's NumPy cell, with $n$ and $p$ read from the shape
-            of $X$. To test such a function, multiply $y$ by 1,000: $r$ must not change.
+            The hat matrix gives both $e$ and $h$, and the shape of $X$ gives $n$ and
+            $p$. To test such a function, multiply $y$ by 1,000: $r$ must not change.
         """,
         code="""
             def internal(X, y):
@@ -151,8 +160,8 @@ EXERCISES = [
             ),
             "B": Option(
                 lambda: passed_one_time_in_20(2.78),
-                "No choice of degrees of freedom makes r follow Student's t. That law has no "
-                "limit, and here |r| can never pass √5 = 2.24.",
+                "No choice of degrees of freedom makes r follow Student's t. That distribution "
+                "has no limit, and here |r| can never pass √5 = 2.24.",
             ),
             "C": Option(
                 lambda: passed_one_time_in_20(1.81),
@@ -170,7 +179,7 @@ EXERCISES = [
         ],
         solution=r"""
             With $n - p = 5$ the ceiling is 2.24, which rules out both cutoffs from Student's $t$.
-            The normal law would be right if we divided by $\sigma$, but we divide by $s$. The
+            The normal curve would be right if we divided by $\sigma$, but we divide by $s$. The
             exact cutoff is `np.sqrt(5 * stats.beta(0.5, 2).ppf(0.95))`, which is 1.81.
         """,
         code='answer = "C"',
@@ -249,5 +258,32 @@ EXERCISES = [
             no difference.
         """,
         code="answer = tk.explore.rescale().set(position=25, size=20).data",
+    ),
+    Explanation(
+        id="04.6",
+        hints=[
+            "The residuals obey two normal equations. How many of the three are free?",
+            "Show that $\\sum (1 - h_i)\\,r_i^2 = \\sum (1 - h_i)$, and then use the ceiling.",
+        ],
+        solution=r"""
+            Since $e_i^2 = (1 - h_i)\,r_i^2 s^2$, and these add up to $(n - p)s^2$, we have
+            $\sum (1 - h_i)\,r_i^2 = n - p$. The weights $1 - h_i$ add up to $n - p$ too, so a
+            weighted average of the $r_i^2$ is 1. With $n - p = 1$ the ceiling says that none is
+            over 1, so all are exactly 1.
+
+            So $r$ cannot say which of three cases is off the line. Nothing could: any two of them
+            lie on a line that the third misses. The three residuals hold just one number's worth
+            of information, and that is used up in estimating $\sigma$.
+        """,
+        points=[
+            "You used both the ceiling and the sum of the squared residuals.",
+            "You said that each case is equally to blame, since any two fit exactly.",
+        ],
+        code="""
+            X, y = np.array([[1, 1], [1, 2], [1, 7]]), np.array([3, 500, 4])
+            M = np.eye(3) - X @ np.linalg.solve(X.T @ X, X.T)
+            e = M @ y
+            print(tk.agree(e**2 / (np.sum(e**2) * np.diag(M)), 1))  # r²
+        """,
     ),
 ]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from teachkit.explore.controls import slider
+from teachkit.explore.demonstration import Demonstration, glide, pause
 from teachkit.explore.explorer import Changes, Drag, Explorer
 from teachkit.explore.scene import Panel, Scene
 from teachkit.explore.views import draw_cases, line_fit
@@ -17,6 +18,11 @@ PANELS = {  # the title, the name of the band, and the top of the axis
     "internal": ("And by √(1 − h)", "±2", 3.2),
 }
 PLACES = ["first", "second", "third", *(f"{k}th" for k in range(4, N)), "last"]
+DEMONSTRATIONS = [
+    Demonstration("Change the units", glide(1.5, units=0.1), glide(3, units=2)),
+    Demonstration("Slide it out", glide(3, position=20)),
+    Demonstration("To the edge", glide(size=8), pause(), glide(position=19, size=13.5)),
+]
 
 
 def rescale() -> Explorer:
@@ -29,7 +35,14 @@ def rescale() -> Explorer:
         "position": slider("position", 0, FURTHEST, 10, 0.5),
         "size": slider("size", -LARGEST, LARGEST, 15, 0.5),
     }
-    return Explorer("Three scales for a residual", draw, controls, drag=drag)
+    return Explorer(
+        "Three scales for a residual",
+        draw,
+        controls,
+        drag=drag,
+        demonstrations=DEMONSTRATIONS,
+        main=["position", "size"],
+    )
 
 
 def leverage_at(places: np.ndarray | float, x: np.ndarray) -> np.ndarray:

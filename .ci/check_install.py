@@ -13,7 +13,7 @@ CHECKOUT = Path(__file__).resolve().parents[1]
 INSTALLED = Path(teachkit.__file__).resolve().parent
 COMMAND = Path(sys.executable).with_name("teachkit")
 FOR_JUPYTER = [
-    "etc/jupyter/jupyter_server_config.d/teachkit.json",
+    "etc/jupyter/jupyter_server_config.d/teachkit-enable.json",
     "share/jupyter/labextensions/teachkit/package.json",
     "share/jupyter/labextensions/teachkit/static/plugin.js",
     "share/jupyter/labextensions/teachkit/schemas/teachkit/slide-keys.json",
@@ -51,6 +51,14 @@ def printed(notebook: Path) -> list[object]:
     cells = json.loads(notebook.read_bytes())["cells"]
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
     return [output.get("text") or output["data"].get("text/plain") for output in outputs]
+
+
+def saved_forms() -> set[str]:
+    """What is left of an explorer's output once a plain server has saved it."""
+    command = [sys.executable, "-c", SAVE_ON_A_PLAIN_SERVER]
+    subprocess.run(command, env=os.environ | NO_USER, check=True)
+    (cell,) = json.loads(Path("saved.ipynb").read_bytes())["cells"]
+    return set(cell["outputs"][0]["data"])
 
 
 assert Path(sys.prefix).resolve() in INSTALLED.parents, f"teachkit came from {INSTALLED}"
@@ -93,7 +101,8 @@ assert "anywidget" in page and "jupyterlab-deck" in page, "JupyterLab lacks its 
 assert '"name": "teachkit"' in page, "JupyterLab lacks the slide keys"
 assert Path("opened", lesson.name).exists()
 
-subprocess.run([sys.executable, "-c", SAVE_ON_A_PLAIN_SERVER], env=os.environ | NO_USER, check=True)
-(cell,) = json.loads(Path("saved.ipynb").read_bytes())["cells"]
-assert set(cell["outputs"][0]["data"]) == {"image/png", "text/plain"}, "the extension is not on"
+assert saved_forms() == {"image/png", "text/plain"}, "the server extension is not on"
+switch = [sys.executable, "-m", "jupyter_server.extension.serverextension"]
+subprocess.run([*switch, "disable", "teachkit.course.extension"], check=True)
+assert any("widget-view" in form for form in saved_forms()), "the extension cannot be turned off"
 print("The install works.")

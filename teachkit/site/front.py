@@ -41,14 +41,14 @@ def front_page(notebooks: dict[Path, NotebookNode], live: Live | None, solutions
     """The page for these notebooks, in this order."""
     lessons = {describe(path.name, notebook): notebook for path, notebook in notebooks.items()}
     parts = [OPENING, '<p class="aside">The instructor\'s copy, with solutions.</p>' * solutions]
+    for first in list(lessons)[:1]:
+        begin = f'<a class="button" href="{_address(first)}">Begin the first lesson →</a>'
+        parts.append(f'<p class="begin">{begin}</p>')
     if live:
         home = describe(live.path.name, notebooks[live.path])
         parts.append(player(live.recording, outputs.picture(live.picture)))
         story = f'<a class="to" href="{_address(home)}">{_title(home)}</a>'
         parts.append(f'<p class="aside">What this picture shows is explained in {story}.</p>')
-    for first in list(lessons)[:1]:
-        begin = f'<a class="button" href="{_address(first)}">Begin the first lesson →</a>'
-        parts.append(f'<p class="begin">{begin}</p>')
 
     numbered = [lesson for lesson in lessons if lesson.number]
     short = [lesson for lesson in numbered if lesson.on_short_path]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,13 +27,15 @@ def drags(recorder: Recorder, axes: list[Axis], grid: np.ndarray) -> list[Drag]:
     found = []
     for handle, (start, _) in list(_moving(grid.flat).items())[:MOST_DRAGS]:
         panel, name, ways = handle
-        moved: set[int] = set()
-        for share in (0.2, 0.8):
-            to = _in_units(start.panels[panel], name, dict.fromkeys(ways, share))
-            moved |= _moved_by(recorder, axes, {"type": "move", "id": name, **to})
+        along: dict[str, set[int]] = {way: set() for way in ways}  # the axes that each way moves
+        for way, share in product(ways, (0.2, 0.8)):
+            to = _in_units(start.panels[panel], name, {way: share})
+            along[way] |= _moved_by(recorder, axes, {"type": "move", "id": name, **to})
+        moved = set[int]().union(*along.values())
         part = [slice(None) if k in moved else axis.home for k, axis in enumerate(axes)]
-        if moved and (reach := _moving(grid[tuple(part)].flat).get(handle)):
-            found.append(Drag(panel, name, reach[1], sorted(moved)))
+        _, goes = _moving(grid[(*part, ...)].flat).get(handle, (None, ""))
+        if working := "".join(way for way in goes if along[way]):
+            found.append(Drag(panel, name, working, sorted(moved)))
     return found
 
 

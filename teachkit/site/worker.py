@@ -7,7 +7,7 @@ import gc
 import os
 import signal
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection
 from pathlib import Path
 from time import process_time
@@ -81,7 +81,9 @@ class _Studio:
         recording = record(explorer, Budget(share * left.seconds, share * left.size))
         seconds = min(process_time() - start, 1.2 * share * left.seconds)  # a slow one starves none
         self.left = Budget(left.seconds - seconds, left.size - recording.size)
-        return recording
+        # A menu may hold the notebook's own objects, which cannot be sent. A page needs only texts.
+        axes = [replace(axis, values=axis.texts, landmarks=[]) for axis in recording.axes]
+        return replace(recording, axes=axes)
 
 
 def _in_a_line(error: BaseException) -> str:

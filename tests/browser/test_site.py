@@ -100,7 +100,7 @@ def assert_says(readout, **values):
 def test_the_keyboard_alone_moves_sliders_drags_and_scrubs(browser, lesson):
     with visit(browser, lesson.with_name("index.html"), reduced_motion="reduce") as page:
         player, press = page.locator(".tk-explorer"), page.keyboard.press
-        for _ in range(4):  # past the three demonstrations
+        for _ in range(5):  # past a link and the three demonstrations
             press("Tab")
         press("ArrowUp")
         assert_says(page.evaluate(READOUT), size=60)

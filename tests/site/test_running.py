@@ -50,6 +50,15 @@ def test_an_explorer_that_has_changed_since_it_was_stored_is_recorded(page_of):
     assert f'class="tk-explorer" role="group" aria-label="{title}"' in page_of(cell)
 
 
+def test_a_menu_may_hold_the_notebooks_own_objects(page_of):
+    source = (
+        "import teachkit as tk\n"
+        "shapes = {'<flat>': lambda v: v % 3, 'bent': lambda v: v**2}\n"
+        "tk.explore.what_if(lambda f: (range(8), list(map(f, range(8)))), f=list(shapes.items()))"
+    )
+    assert "<option>&lt;flat&gt;</option><option>bent</option>" in page_of(shows(source))
+
+
 def test_what_cannot_be_recorded_stays_a_picture_with_the_reason(page_of, capsys):
     page = page_of(
         EXPLORER,

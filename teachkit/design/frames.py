@@ -27,6 +27,6 @@ def as_pandas(values: Any) -> Any:
         return values
     flat = not isinstance(found.dtype, nw.List | nw.Array | nw.Struct)
     column = pd.Series(found.to_numpy() if flat else found.to_list(), name=found.name or None)
-    if found.dtype == nw.Enum:  # the order of its groups decides the baseline
-        return column.astype(pd.CategoricalDtype(list(found.dtype.categories)))
+    if isinstance(kind := found.dtype, nw.Enum):  # the order of its groups decides the baseline
+        return column.astype(pd.CategoricalDtype(list(kind.categories)))
     return column

@@ -68,6 +68,10 @@ def log(x: Any, base: float | None = None) -> Any:
     return np.log(x) if base is None else np.log(x) / np.log(base)
 
 
+def _round(x: Any, digits: int | None = None) -> Any:
+    return np.round(x, digits or 0) if np.ndim(x) else round(x, digits)
+
+
 def _extreme(function: Any, name: str) -> Any:
     def extreme(*values: Any) -> Any:
         if len(values) > 1 and any(map(np.ndim, values)):
@@ -96,9 +100,7 @@ FUNCTIONS: dict[str, Any] = {
     "atan": np.arctan,
     "ceiling": np.ceil,
     "exp10": lambda x: 10.0**x,
-    "round": lambda x, digits=None: (
-        round(x, digits) if np.isscalar(x) else np.round(x, digits or 0)
-    ),
+    "round": _round,
     "sum": lambda values: sum(values),  # one argument: R and Python read a second differently
     "sd": lambda x: np.std(x, ddof=1),
     "var": lambda x: np.var(x, ddof=1),

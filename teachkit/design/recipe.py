@@ -146,8 +146,8 @@ class Recipe:
         self._offsets = [Variable(offset, rows, all_rows) for offset in side.offsets]
         self._parts = [*side.factors, *side.offsets]
         terms = [[label[factor] for factor in term] for term in side.terms]
-        for term in terms:
-            self._require_room(term, len(rows))
+        for labels in terms:
+            self._require_room(labels, len(rows))
 
         one = "1.0"
         while one in self._variables:

@@ -97,7 +97,7 @@ def reweight(
                 break
             step /= 2
         eta = eta + step
-        deviance = prior @ family.deviance(y, eta)
+        deviance = float(prior @ family.deviance(y, eta))
     return None
 
 

@@ -131,8 +131,10 @@ def _from_its_formula(model: Any, plain: Design) -> Design | None:
     if not plain.index.is_unique and len(table) != len(plain.index):
         return None
 
+    index = table.index
+
     def on_every_row(values: Vector | None) -> Any:
-        return None if values is None else pd.Series(values, plain.index).reindex(table.index)
+        return None if values is None else pd.Series(values, plain.index).reindex(index)
 
     if plain.offset is not None:
         name = _unused("offset", table.columns)

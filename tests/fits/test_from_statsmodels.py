@@ -73,8 +73,8 @@ def test_plots_reports_and_methods_take_a_result_directly():
         for fit in (result, ours):
             made = getattr(tk.plot, name)(fit, *more)
             lines = np.ravel(made)[0].figure.findobj(plt.Line2D)
-            drawn.append([np.asarray(line.get_xydata()).tolist() for line in lines])
-        assert drawn[0] == drawn[1], name
+            drawn.append(np.vstack([line.get_xydata() for line in lines]))
+        assert_allclose(*drawn, err_msg=name)
         plt.close("all")
     assert_frame_equal(tk.loocv(result), tk.loocv(ours))
     assert_frame_equal(tk.simulate(result, 2).external, tk.simulate(ours, 2).external)

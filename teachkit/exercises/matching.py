@@ -12,8 +12,9 @@ NEAR = 0.05  # relative; a wrong answer within this is told that it is near
 def last_place(given: np.ndarray) -> float:
     """Half a unit in the last decimal place that the answer shows; 0 if it is not rounded."""
     finite = given[np.isfinite(given)]
+    noise = 1e-14 * np.abs(finite)
     for decimals in range(12):
-        if np.allclose(finite.round(decimals), finite, rtol=1e-14, atol=0):
+        if (np.abs(finite.round(decimals) - finite) <= noise).all():
             return 0.5 * 10.0**-decimals
     return 0
 
@@ -28,7 +29,8 @@ def excess(given: np.ndarray, target: Any, close: float = CLOSE) -> float:
     same = (given == goal) | (np.isnan(given) & np.isnan(goal))
     with np.errstate(invalid="ignore", over="ignore"):
         gaps = np.abs(given - goal) / np.maximum(close * np.abs(goal), rounding)
-    return float(np.nan_to_num(np.where(same, 0, gaps), nan=np.inf, posinf=np.inf).max(initial=0))
+    worst = float(np.where(same, 0, gaps).max(initial=0))
+    return np.inf if np.isnan(worst) else worst
 
 
 def candidates(answers: list[np.ndarray], targets: list[list[Any]]) -> list[int]:

@@ -108,6 +108,7 @@ def label(value: Any) -> str:
 def read_labels(answer: Any, spellings: Mapping[str, Any] | None = None) -> set[str]:
     """The cases that an answer names: by label, in text, by a mask, or as the rows it has kept."""
     known = {label(other): label(meant) for other, meant in (spellings or {}).items()}
+    items: list[Any]
     if isinstance(answer, str):
         items = [answer] if label(answer) in known else _labels_in(answer)
     elif isinstance(answer, pd.Series):

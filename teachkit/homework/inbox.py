@@ -103,15 +103,16 @@ class _Unpacking:
                         yield from self.files(BytesIO(file.content), file.name)
 
     def _member(self, archive: ZipFile, member: ZipInfo, name: str) -> File:
+        self.entries -= 1
         if member.file_size > MOST_FILE:
             return File(name, fault=f"It is over the limit of {MOST_FILE // MB} MB.")
-        if member.file_size > self.room or self.entries == 0:
+        if member.file_size > self.room or self.entries < 0:
             return File(name, fault="Its zip holds too much. Unpack that, and mark the folder.")
         if member.flag_bits & 1:
             return File(name, fault="It is locked with a password.")
         if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):  # others ignore a size limit
             return File(name, fault="It is compressed by an unusual method. Unpack it first.")
-        self.room, self.entries = self.room - member.file_size, self.entries - 1
+        self.room -= member.file_size
         try:
             with archive.open(member) as file:
                 return File(name, file.read(member.file_size + 1))

@@ -109,4 +109,4 @@ def load(path: Path) -> Homework:
 
 def _student(stored: dict[str, Any]) -> Student:
     versions = [Version(**v | {"key": Key.from_json(v["key"])}) for v in stored["versions"]]
-    return Student(**stored | {"versions": versions})
+    return Student(stored["id"], stored["name"], stored["file"], stored["paper"], versions)

@@ -56,7 +56,7 @@ def feedback(homework: Homework, result: Result) -> str:
         given = "" if answer is None else f"You gave {in_words(answer)}. "
         blocks += [
             Heading(f"Question {k} · {question.title}"),
-            Markup(str(_markdown(version.question))),
+            Markup(str(_markdown(version.question.removesuffix(version.key.form.wanted)))),
             _ruled(
                 f"<b>{verdict}</b> {inert(given + mark.message)}",
                 "deleted" if mark.correct else "external",
@@ -177,8 +177,11 @@ def _paragraphs(homework: Homework, marked: list[Result]) -> list[Block]:
     ]
     for result in marked:
         if result.paragraph:
-            correct = "correct" if result.marks[k - 1].mark.correct else "not correct"
-            facts = f"Question {k} was {correct}. {result.student.versions[k - 1].key.praise}"
+            given, key = result.marks[k - 1].answer, result.student.versions[k - 1].key
+            facts = (
+                f"Gave {'no answer' if given is None else in_words(given)}, and the answer is "
+                f"{in_words(key.right)}. {key.praise}"
+            )
             blocks += [
                 Paragraph(facts, f"{result.student}."),
                 _ruled(inert(result.paragraph), "muted"),

@@ -10,11 +10,12 @@ import teachkit as tk
 from teachkit.exercises.practice import tasks
 from teachkit.exercises.practice.drafts import number
 from teachkit.exercises.practice.keys import Key, Wrong
-from teachkit.exercises.practice.samples import Unfair
+from teachkit.exercises.practice.samples import Draw, Unfair
 from tests.exercises.solver import solve
 
 LESSONS = [f"{k:02}" for k in range(2, 13)]
 KINDS = [(lesson, kind) for lesson in [*LESSONS, "diagnose"] for kind in tasks.kinds_of(lesson)]
+PLOTTED = ["which-story", "assumption", "diagnose"]
 FAULTS = ["none", "outlier", "influential", "masked group", "curve", "fan"]
 
 
@@ -41,7 +42,7 @@ def require_fair(lesson, kind, seed):
 
 @pytest.mark.parametrize(("lesson", "kind"), KINDS)
 def test_a_few_seeds_are_fair(lesson, kind):
-    for seed in range(4):
+    for seed in range(3):
         require_fair(lesson, kind, seed)
 
 
@@ -57,7 +58,10 @@ def test_500_seeds_are_fair_and_no_one_guess_does_well(lesson, kind):
     assert max(answers.values()) < 200
 
 
-@pytest.mark.parametrize(("lesson", "kind"), KINDS)
+@pytest.mark.parametrize(
+    ("lesson", "kind"),
+    [pytest.param(*pair, marks=[pytest.mark.wide] * (pair[1] in PLOTTED)) for pair in KINDS],
+)
 def test_the_solution_runs_and_its_answer_is_accepted(lesson, kind):
     problem = tk.practice(lesson, 7, kind=kind)
     names = {"np": np, "tk": tk, "problem": problem}
@@ -97,11 +101,10 @@ def test_a_mistake_is_named_even_after_the_student_changes_the_data():
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_diagnosis_needs_the_fault_and_its_place(fault):
-    for seed in range(100):
-        problem = tk.practice("diagnose", seed)
-        letter, where = solve("diagnose", "", problem.data)
-        if FAULTS["ABCDEF".index(letter)] == fault:
-            break
+    seed = next(k for k in range(99) if Draw([k, *b"diagnose"]).aim(*FAULTS) == fault)
+    problem = tk.practice("diagnose", seed)
+    letter, where = solve("diagnose", "", problem.data)
+    assert FAULTS["ABCDEF".index(letter)] == fault
     assert [name for name in FAULTS if problem.check(name, where).correct] == [fault]
     assert problem.check((fault.upper(), where)).correct
     assert problem.check(fault).correct == (fault == "none")

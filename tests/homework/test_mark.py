@@ -175,7 +175,7 @@ def test_copied_numbers_are_pointed_out_to_the_instructor_only(papers, hand_in, 
 
 @pytest.mark.wide
 def test_in_a_large_class_copies_are_found_and_honest_errors_seldom_match(tmp_path):
-    roster = {str(k): "" for k in range(150)}
+    roster = {str(k): "" for k in range(100)}
     students = assign(roster, tmp_path, "04-05", say=lambda _: None, seed=3).students
     rng = np.random.default_rng(0)
 
@@ -190,10 +190,10 @@ def test_in_a_large_class_copies_are_found_and_honest_errors_seldom_match(tmp_pa
                 marks.append(Marked(None, own.key.mark(own.key.right)))
         return Result(student, "marked", marks)
 
-    assert len(matches_in([result(student, student, 0.5) for student in students])) <= 3
+    assert len(matches_in([result(student, student, 0.5) for student in students])) <= 2
     pairs = list(zip(students, students[1:] + students[:1], strict=True))
     found = matches_in([result(student, source, 0) for student, source in pairs])
-    assert sum((match.student, match.other) in pairs for match in found) >= 145
+    assert sum((match.student, match.other) in pairs for match in found) >= 97
 
 
 def test_what_is_unpacked_is_limited(ace, hand_in, monkeypatch, tmp_path):

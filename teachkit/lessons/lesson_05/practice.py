@@ -61,7 +61,7 @@ def external(draw: Draw) -> Draft:
 def r_to_t(draw: Draw) -> Draft:
     sample, i = with_an_outlier(draw, draw.count(1, 2))
     r, df = sample.r[i].round(4), sample.n - sample.p
-    t = external_from_internal(r, df)
+    t = float(external_from_internal(r, df))
     return Draft(
         sample=sample,
         question="A program reports only internally studentized residuals, and gives case "

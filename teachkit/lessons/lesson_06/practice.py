@@ -80,7 +80,11 @@ def best_model(draw: Draw) -> Draft:
         Claim(name, f"`{formulas[k]}`", k == best, larger if name == "both" else smaller)
         for k, name in enumerate(effects)
     )
-    facts = f"In the order given, PRESS is {', '.join(significant(v) for v in totals)}."
+    first, second, both = map(significant, totals)
+    facts = (
+        f"PRESS is {first} with {sample.names[0]} alone, {second} with {sample.names[1]} alone, "
+        f"and {both} with both."
+    )
     return Draft(
         sample=sample,
         question="The aim is to predict new cases, and a simpler model might do that better. Judge "

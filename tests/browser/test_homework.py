@@ -1,0 +1,61 @@
+"""Homework's round trip: assigned, worked and saved in JupyterLab, zipped, and marked."""
+
+import json
+import shutil
+
+import pytest
+
+from teachkit.cli import main
+from teachkit.homework.assign import assign
+from tests.browser.driver import NOTEBOOK, Tab
+from tests.homework import classroom
+
+pytestmark = pytest.mark.wide
+NAME = "Ada *A* <b>$1 $2</b>"
+
+
+def work(tab, answers):
+    """Type the answers in, run every cell and save."""
+    places = [k for k, cell in enumerate(tab.cells()) if "sheet.record" in cell["source"]]
+    for k, source in zip(places, classroom.answer_cells(answers), strict=True):
+        cell = f"{NOTEBOOK}.content.widgets[{k}].model.sharedModel"
+        tab.page.evaluate(f"(source) => {cell}.setSource(source)", source)
+    tab.run_all()
+    tab.command("docmanager:save")
+    assert tab.kernel_errors() == []
+
+
+def test_a_class_works_in_jupyterlab_and_is_marked(browser, server, tmp_path):
+    hw = tmp_path / "hw"
+    assign({"01": NAME, "02": "Ben", "03": "Cy", "04": "Di"}, hw, "04-05", seed=5)
+    papers, folder = classroom.papers_in(hw), server.folder / "in"
+    folder.mkdir()
+    for k, paper in enumerate(papers.values()):
+        (folder / f"upload{k}.ipynb").write_text(json.dumps(paper))
+
+    with Tab(browser, server, "in/upload0.ipynb") as tab:
+        work(tab, classroom.rounded(papers["01"]))
+        assert f"For {NAME} (01)" in tab.show(0).inner_text()
+        assert "All 6 answers are recorded" in json.dumps(tab.outputs()[-1])
+    with Tab(browser, server, "in/upload1.ipynb") as tab:
+        work(tab, classroom.careless(papers["02"]))
+        tab.show(5).get_by_text("Question 1: recorded.").wait_for()
+        assert "no answer yet: 4, 6." in json.dumps(tab.outputs()[-1])
+    with Tab(browser, server, "in/upload2.ipynb") as tab:  # with Ada's numbers
+        work(tab, [a if isinstance(a, float) else "D" for a in classroom.rounded(papers["01"])])
+
+    export = shutil.make_archive(str(tmp_path / "export"), "zip", folder)
+    assert main(["mark", str(hw / "key.json"), export, "--output", str(tmp_path / "marks")]) == 0
+    lucky = str(int(classroom.right(papers["03"])[4] == "D"))
+    assert classroom.marks_in(tmp_path / "marks") == {
+        "01": [*"11111", "to read", "5", "marked"],
+        "02": [*"00001", "blank", "1", "marked"],
+        "03": [*"0000", lucky, "to read", lucky, "marked"],
+        "04": [*[""] * 7, "unrun"],
+    }
+    page = browser.new_page()
+    page.goto((tmp_path / "marks/feedback/02_Ben.html").as_uri())
+    assert "That is e/s." in page.inner_text("main") and "That is r." in page.inner_text("main")
+    page.goto((tmp_path / "marks/instructor.html").as_uri())
+    assert f"fit the data of {NAME} (01)" in page.inner_text("main")
+    page.close()

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from teachkit.data.tables import load
-from teachkit.exercises.kinds import Choice, Function, Mistake, Option, Value
+from teachkit.exercises.kinds import Choice, Explanation, Function, Mistake, Option, Value
 from teachkit.exercises.unseen import unseen_fits
 from teachkit.fits.linear import LinearFit, ols
 from teachkit.methods.envelope import envelope
@@ -112,17 +112,18 @@ EXERCISES = [
     Value(
         id="10.3",
         right=lambda: np.exp(-4),
+        unit="share",
         praise="That is over 13 times the normal share, however large n becomes.",
         mistakes=[
             Mistake(
                 lambda: ndtr(-3),
-                "This is the normal law's share. Residuals do not become normal as n grows: they "
-                "approach the errors, and so the errors' own law.",
+                "This is the normal distribution's share. Residuals do not become normal as n "
+                "grows: they approach the errors, and so the errors' own distribution.",
             ),
             Mistake(
                 lambda: 2 * ndtr(-3),
-                "This is the normal law's share beyond ±3. A residual is not an average, so a "
-                "large n does not make it normal. It approaches its own error.",
+                "This is the normal distribution's share beyond ±3. A residual is not an average, "
+                "so a large n does not make it normal. It approaches its own error.",
             ),
             Mistake(lambda: np.exp(-3), "Nearly: put c = 3 in exp(−(c + 1)), and keep the 1."),
             Mistake(lambda: 100 * np.exp(-4), "That is the percentage. Give it as a fraction."),
@@ -133,8 +134,8 @@ EXERCISES = [
         ],
         solution=r"""
             As $n$ grows, $e_i$ approaches $\varepsilon_i$, $h_i$ approaches 0 and $s_{(i)}$
-            approaches 1. So $t$ takes on the law of the errors, and the share above 3 is
-            $\exp(-4) = 0.0183$. The normal law would give 0.00135. You can watch it happen:
+            approaches 1. So $t$ takes on the distribution of the errors, and the share above 3 is
+            $\exp(-4) = 0.0183$. Normal errors would give 0.00135. You can watch it happen:
             `(tk.simulate(np.arange(5000), 200, errors="skewed").external > 3).mean(axis=None)`.
         """,
         code="answer = np.exp(-(3 + 1))",
@@ -204,6 +205,36 @@ EXERCISES = [
         code="""
             cars = tk.load("cars")
             answer = tk.ols("dist ~ speed", cars, weights=1 / cars["speed"]).coef["speed"]
+        """,
+    ),
+    Explanation(
+        id="10.6",
+        hints=[
+            "Is $s_{(i)}$ too long or too short for a fast car? And for a slow one?",
+            "Which cases can raise an alarm: those whose $t$ is too large, or too small?",
+        ],
+        solution=r"""
+            Every $t_i$ is divided by nearly the same $s_{(i)}$, which estimates an average spread.
+            For a fast car that is too short, so its $t$ varies more than Student's $t$ does. For
+            a slow car it is too long, and its $t$ varies less.
+
+            The two do not cancel. The test looks only at the far tail, where a little more spread
+            multiplies the chance of passing the cutoff many times over. The slow cars can save no
+            more than their share of the 5%. So false alarms rise, nearly all among the fast cars,
+            while a real outlier among the slow ones is easily missed.
+
+            Transform or weight first, and test for outliers afterwards.
+        """,
+        points=[
+            "You said that one pooled $s$ is too short where the spread is large.",
+            "You explained why the quiet cases cannot make up for the noisy ones.",
+            "You placed the false alarms among the fast cars, and the misses among the slow.",
+        ],
+        code="""
+            speed = tk.load("cars")["speed"]
+            rng = np.random.default_rng(0)
+            t = [tk.ols(speed, speed * rng.normal(size=50)).external for _ in range(200)]
+            print(pd.DataFrame(t).std().groupby(speed > 15).mean().round(1))  # slow, then fast
         """,
     ),
 ]

@@ -8,6 +8,7 @@ import numpy as np
 from teachkit.core.least_squares import Matrix, Vector
 from teachkit.data.tables import load
 from teachkit.explore.controls import menu, slider
+from teachkit.explore.demonstration import Demonstration, jump, pause
 from teachkit.explore.explorer import Explorer
 from teachkit.explore.scene import Panel, Scene
 from teachkit.explore.views import line_fit
@@ -24,6 +25,11 @@ CLUES = {
     "cars": "It fans out a little to the right, and reaches further up than down.",
     "sound": "This model is true, so only luck can find it.",
 }
+DEMONSTRATIONS = [  # for the cars and the true model, we pick the plot with the largest |t|
+    Demonstration("Ozone", pause(), jump(pick=8)),
+    Demonstration("Cars", jump(data="cars"), pause(3), jump(pick=18)),
+    Demonstration("A true model", jump(data="sound"), pause(3), jump(pick=1)),
+]
 
 
 def lineup() -> Explorer:
@@ -38,7 +44,14 @@ def lineup() -> Explorer:
     }
     for name in ("data", "shuffle"):
         controls[name].observe(lambda _: setattr(controls["pick"], "value", 0), "value")
-    return Explorer("A line-up of residual plots", draw, controls, pick=lambda k: {"pick": k})
+    return Explorer(
+        "A line-up of residual plots",
+        draw,
+        controls,
+        pick=lambda k: {"pick": k},
+        demonstrations=DEMONSTRATIONS,
+        main=["data", "pick"],
+    )
 
 
 @lru_cache

@@ -6,6 +6,7 @@ import numpy as np
 
 from teachkit.core.least_squares import Vector
 from teachkit.explore.controls import menu, slider
+from teachkit.explore.demonstration import Demonstration, glide, jump, pause
 from teachkit.explore.explorer import Explorer
 from teachkit.explore.scene import Panel, Scene
 from teachkit.explore.views import draw_cases, line_fit
@@ -23,6 +24,13 @@ SIGNS = {
     "tails": "heavy tails make the Q–Q plot flat in the middle and steep at the ends",
     "memory": "memory makes runs in time order",
 }
+DEMONSTRATIONS = [
+    Demonstration("Curvature", glide(curvature=1)),
+    Demonstration("Fan", glide(fan=1)),
+    Demonstration("Tails", glide(tails=1)),
+    Demonstration("Memory", glide(memory=0.9)),
+    Demonstration("Chance", jump(n=25), jump(sample=2), pause(2), glide(4, sample=20)),
+]
 
 
 def violations() -> Explorer:
@@ -35,7 +43,13 @@ def violations() -> Explorer:
         "sample": slider("sample", 1, 20, 1),
         "n": menu("n", [25, 100, 250], 100),
     }
-    return Explorer("Four ways for a model to be wrong", draw, controls)
+    return Explorer(
+        "Four ways for a model to be wrong",
+        draw,
+        controls,
+        demonstrations=DEMONSTRATIONS,
+        main=["curvature", "fan"],
+    )
 
 
 @cache

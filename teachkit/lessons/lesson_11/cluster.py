@@ -6,6 +6,7 @@ import numpy as np
 
 from teachkit.core.rounding import Solution, solve
 from teachkit.explore.controls import slider, switch
+from teachkit.explore.demonstration import Demonstration, drag_to, glide, jump, pause
 from teachkit.explore.explorer import Changes, Drag, Explorer
 from teachkit.explore.scene import Panel, Scene
 from teachkit.explore.views import draw_line, line_fit
@@ -18,6 +19,11 @@ GOOD_X = np.linspace(0, 10, GOOD)
 GOOD_ERRORS = np.random.default_rng(0).normal(0, 1.2, GOOD)
 SCATTER = np.random.default_rng(1).normal(0, [0.8, 1.2], (LARGEST, 2)).T  # in x and in y
 SCATTER[:, 0] = 0  # the first of the cluster is its handle
+DEMONSTRATIONS = [
+    Demonstration("Grow it", jump(count=2), pause(), glide(3, count=11)),
+    Demonstration("In the middle", drag_to("cluster", 5, 0), pause(), glide(3, count=4)),
+    Demonstration("A robust line", jump(lts=True), glide(3, count=10)),
+]
 
 
 def true_line(x: np.ndarray | float) -> np.ndarray | float:
@@ -32,7 +38,14 @@ def cluster() -> Explorer:
         "shift": slider("shift", -20, 10, -15, 0.5),
         "lts": switch("least trimmed squares"),
     }
-    return Explorer("Outliers mask each other", draw, controls, drag=drag)
+    return Explorer(
+        "Outliers mask each other",
+        draw,
+        controls,
+        drag=drag,
+        demonstrations=DEMONSTRATIONS,
+        main=["count", "lts"],
+    )
 
 
 def drag(to: Drag) -> Changes:

@@ -9,6 +9,7 @@ from teachkit.exercises.kinds import (
     Cases,
     Choice,
     Construction,
+    Explanation,
     Flaw,
     Function,
     Mistake,
@@ -125,6 +126,20 @@ EXERCISES = [
                 "You divided the refit's RSS by n − p. It has n − p − m = 40 degrees of freedom.",
             ),
             Mistake(
+                lambda: pair_f() * 41 / 40,
+                "You gave the refit 41 degrees of freedom. Two cases have gone, and p = 3 counts "
+                "the intercept, so it has 45 − 3 − 2 = 40.",
+            ),
+            Mistake(
+                lambda: pair_f() * 43 / 40,
+                "You divided the refit's RSS by its 43 cases. Take off its 3 coefficients too.",
+            ),
+            Mistake(
+                lambda: pair_f() * 39 / 40,
+                "You gave the refit 39 degrees of freedom. p = 3 already counts the intercept, "
+                "so it has 45 − 3 − 2 = 40.",
+            ),
+            Mistake(
                 lambda: pair_f() * (duncan().without(PAIR).sigma / duncan().sigma) ** 2,
                 "Your yardstick is the s² of all 45, which the pair inflates. Use the refit's.",
             ),
@@ -205,6 +220,11 @@ EXERCISES = [
                 lambda: sorted(set_aside(stackloss()) - over(stackloss(), 3)),
                 "One of those has |t| between 2 and 3. The cutoff here is 2.",
             ),
+            Mistake(
+                lambda: [1, 3],
+                "Those two are clear, but tk.lts sets aside one more. It is a close call, and "
+                "other programs, such as R's ltsReg, keep that day. Use tk.lts here.",
+            ),
         ],
         hints=[
             "`tk.lts` takes the same formula and table as `tk.ols`. Look at its `.outliers`.",
@@ -266,5 +286,34 @@ EXERCISES = [
             They are enough to mask each other, and far too few to make up a half for LTS.
         """,
         code="answer = tk.explore.cluster().set(count=4, position=20, shift=-20).data",
+    ),
+    Explanation(
+        id="11.6",
+        hints=[
+            "The two cases have the same row of $X$, so every entry of the block $H_{GG}$ is $h$.",
+            "By symmetry the two gaps are equal. Write out one row of $(I - H_{GG})d_G = e_G$.",
+        ],
+        solution=r"""
+            The twins have the same predictors, so all four entries of $H_{GG}$ are $h$. They also
+            have the same residual $e$, and so the same gap $d$. Either row of
+            $(I - H_{GG})d_G = e_G$ reads $(1 - h)d - hd = e$, so $d = e/(1 - 2h)$.
+
+            Leaving out one twin gives $e/(1 - h)$, which is a share $(1 - 2h)/(1 - h)$ of the
+            whole gap. As the twins move far out, each $h$ nears $\frac12$ and that share nears 0.
+            The twin that stays holds the line in place, so the one that is left out looks well
+            predicted, however far both are from the rest.
+        """,
+        points=[
+            "You saw that the entries off the diagonal are $h$ too.",
+            "You reached $d = e/(1 - 2h)$, and compared it with $e/(1 - h)$.",
+            r"You noted that a twin's leverage cannot pass $\frac12$, where the masking is total.",
+        ],
+        code="""
+            twins = pd.DataFrame({"x": [1, 2, 3, 4, 5, 20, 20], "y": [1, 3, 2, 5, 4, 0, 0]})
+            fit = tk.ols("y ~ x", twins)
+            gap = twins["y"][5] - fit.without(5, 6).predict(twins)[5]
+            print(tk.agree(gap, fit.residuals[5] / (1 - 2 * fit.leverage[5])))
+            print(f"both out: {gap:.2f},  one out: {fit.deleted[5]:.2f}")
+        """,
     ),
 ]

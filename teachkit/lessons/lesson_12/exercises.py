@@ -8,7 +8,7 @@ import pandas as pd
 
 from teachkit.core.least_squares import Vector
 from teachkit.data.tables import load
-from teachkit.exercises.kinds import Choice, Function, Mistake, Option, Value
+from teachkit.exercises.kinds import Choice, Explanation, Function, Mistake, Option, Value
 from teachkit.fits.linear import ols
 from teachkit.methods.trimming import trimming
 
@@ -160,6 +160,7 @@ EXERCISES = [
     Value(
         id="12.4",
         right=lambda: alarms(100, 2.5),
+        unit="share",
         praise="Nearly twice the promised 5%. A gentler rule does less harm, but still does harm.",
         mistakes=[
             Mistake(
@@ -183,5 +184,37 @@ EXERCISES = [
             that weigh most in $s$, and false positives rise from about 5% to about 9%.
         """,
         code='answer = tk.trimming(n=100, cutoff=2.5)["false_positives"].iloc[-1]',
+    ),
+    Explanation(
+        id="12.5",
+        hints=[
+            "What do the new cases add to the RSS of the old line? Can any other line do better?",
+            r"Then write $s^2 = \mathrm{RSS}/(n - p)$ before and after.",
+        ],
+        solution=r"""
+            The filled cases lie on the old line, so they add nothing to its RSS. Any other line
+            does at least as badly on the real cases, and cannot do better than 0 on the filled
+            ones. So the coefficients and the RSS are unchanged.
+
+            But the program counts $n + m$ cases. So $s^2$ goes from $\mathrm{RSS}/(n - p)$ to
+            $\mathrm{RSS}/(n + m - p)$, and $s$ shrinks by the factor $\sqrt{(n - p)/(n + m - p)}$.
+
+            No leverage of a real case can rise when rows are added, and most fall a little. But
+            unless $h$ is large, the shorter yardstick matters more: the real cases get larger
+            $|t|$, and good ones may be flagged. The standard errors shrink too, though nothing
+            has been learned.
+        """,
+        points=[
+            "You showed that the old line is still the best, with the same RSS.",
+            r"You found the factor $\sqrt{(n - p)/(n + m - p)}$.",
+            "You said that a yardstick that is too short makes real cases look like outliers.",
+        ],
+        code="""
+            air = tk.load("airquality")
+            real = tk.ols("ozone ~ temp", air)
+            filled = tk.ols("ozone ~ temp", air.fillna({"ozone": real.predict(air)}))
+            print(tk.agree(filled.coef, real.coef))
+            print(tk.agree(filled.sigma / real.sigma, np.sqrt(real.df_resid / filled.df_resid)))
+        """,
     ),
 ]

@@ -8,6 +8,7 @@ import pandas as pd
 
 from teachkit.design.design import from_arrays
 from teachkit.explore.controls import slider
+from teachkit.explore.demonstration import Demonstration, glide, jump, pause
 from teachkit.explore.explorer import Explorer
 from teachkit.explore.scene import Panel, Scene
 from teachkit.explore.views import dot_size, draw_line
@@ -18,6 +19,12 @@ from teachkit.words.numbers import fixed, p_value
 
 ROUNDS, SAMPLES_SHOWN, SEED = 10, 30, 0
 Experiments = dict[tuple[int, float], tuple[int, np.ndarray]]  # by n and cutoff: samples, rates
+DEMONSTRATIONS = [
+    Demonstration("Trim", glide(5, rounds=ROUNDS)),
+    Demonstration("Other samples", jump(rounds=ROUNDS, sample=1), pause(2), jump(sample=14)),
+    Demonstration("More cases", jump(rounds=ROUNDS), pause(), jump(n=100)),
+    Demonstration("Cutoff 3", jump(rounds=ROUNDS), pause(), jump(cutoff=3)),
+]
 
 
 def trimming() -> Explorer:
@@ -28,7 +35,14 @@ def trimming() -> Explorer:
         "n": slider("n", 10, 100, 40, 5),
         "sample": slider("sample", 1, SAMPLES_SHOWN, 8),
     }
-    return Explorer("Trimming clean data", partial(draw, {}), controls, samples=(100, 4000))
+    return Explorer(
+        "Trimming clean data",
+        partial(draw, {}),
+        controls,
+        samples=(100, 4000),
+        demonstrations=DEMONSTRATIONS,
+        main=["rounds", "sample"],
+    )
 
 
 def draw(done: Experiments, rounds: int, cutoff: float, n: int, sample: int, samples: int) -> Scene:

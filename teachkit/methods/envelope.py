@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from math import ceil, floor
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri, stdtrit
 
-from teachkit.core.least_squares import Matrix, Vector
+from teachkit.core.least_squares import Matrix, Vector, external_from_internal
 from teachkit.fits.inside import inside
 from teachkit.fits.linear import LinearFit
 from teachkit.methods.simulation import diagnose_batch
@@ -15,7 +16,6 @@ from teachkit.methods.simulation import diagnose_batch
 LEVEL = 0.95
 MOST_RANKS = 1000
 BUDGET = 2_000_000  # simulated values, unless that would leave fewer than 199 samples
-BATCH = 1_000_000
 
 
 def quantiles(n: int, df: float) -> Vector:
@@ -37,6 +37,10 @@ class Envelope:
         return (t < self.lower) | (t > self.upper)
 
 
+# A fit never changes, and a report wants its envelope twice: for the words and for the plot.
+_made: WeakKeyDictionary[LinearFit, dict[tuple[bool, int], Envelope]] = WeakKeyDictionary()
+
+
 def envelope(fit: LinearFit, simultaneous: bool = True, seed: int = 0) -> Envelope:
     """Simulate normal errors on the fit's own design, and find limits for the sorted t.
 
@@ -45,17 +49,35 @@ def envelope(fit: LinearFit, simultaneous: bool = True, seed: int = 0) -> Envelo
     says how far to stretch it. A sound fit's own t is just one more sample like those, so the 95%
     is exact on average over seeds, however few samples there are.
     """
-    defined = ~np.isnan(inside(fit).numbers.one_minus_h)
-    ranks = _ranks(int(defined.sum()))
-    samples = 200 * int(np.clip(BUDGET // (200 * fit.n), 1, 10)) - 1
-    rng, step = np.random.default_rng(seed), max(1, BATCH // fit.n)
-    batches = []
-    for done in range(0, samples, step):
-        errors = rng.standard_normal((min(step, samples - done), fit.n))
-        t = diagnose_batch(fit, errors).external
-        batches.append(np.sort(t, axis=1)[:, ranks])  # an undefined t sorts last
-    simulated = np.concatenate(batches)
-    return Envelope(ranks, *(_stretched(simulated) if simultaneous else _pointwise(simulated)))
+    made = _made.setdefault(fit, {})
+    if (simultaneous, seed) not in made:
+        ranks = _ranks(np.count_nonzero(~np.isnan(inside(fit).numbers.one_minus_h)))
+        samples = 200 * int(np.clip(BUDGET // (200 * fit.n), 1, 10)) - 1
+        simulate = _sorted_t_of_many if fit.df_resid > MOST_RANKS else _sorted_t
+        simulated = simulate(fit, ranks, samples, np.random.default_rng(seed))
+        limits = _stretched(simulated) if simultaneous else _pointwise(simulated)
+        made[simultaneous, seed] = Envelope(ranks, *limits)
+    return made[simultaneous, seed]
+
+
+def _sorted_t(fit: LinearFit, ranks: np.ndarray, samples: int, rng: np.random.Generator) -> Matrix:
+    """A row for each sample: its t at these ranks. An undefined t sorts last."""
+    t = diagnose_batch(fit, rng.standard_normal((samples, fit.n))).external
+    return np.sort(t, axis=1)[:, ranks]
+
+
+def _sorted_t_of_many(
+    fit: LinearFit, ranks: np.ndarray, samples: int, rng: np.random.Generator
+) -> Matrix:
+    """The same for a large fit. t rises with e/√(1 − h), so it is worked out only at the ranks."""
+    Q, root, df = inside(fit).q(), np.sqrt(inside(fit).numbers.one_minus_h), fit.df_resid
+    r = np.empty((samples, len(ranks)))
+    for row in r:
+        e = rng.standard_normal(fit.n)
+        e -= Q @ (e @ Q)
+        row[:] = np.sort((e / root).astype(np.float32))[ranks]  # which sorts twice as fast
+        row /= np.sqrt(e @ e / df)
+    return external_from_internal(r, df)
 
 
 def _ranks(n: int) -> NDArray[np.intp]:

@@ -13,7 +13,7 @@ from teachkit.core.rounding import STORAGE_NOISE
 
 SPAN = 2 / 3  # the share of the points that each local line is fitted to
 PLACES = 40
-MOST_VALUES = 1_000_000  # places × points, at one time
+MOST_VALUES = 100_000  # places × points, at one time
 
 
 def smooth(x: Vector, y: Vector) -> tuple[Vector, Vector]:

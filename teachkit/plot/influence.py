@@ -18,6 +18,7 @@ from teachkit.fits.linear import LinearFit, require_linear
 from teachkit.palette import COLOURS, NAMES
 from teachkit.plot import cases
 from teachkit.plot.figure import finish, key, legend, notes, start, start_several
+from teachkit.plot.many_cases import thinned
 from teachkit.plot.residual import cutoffs, draw_cutoffs, whole_figure
 from teachkit.plot.style import DASHES, Look, looks, rule
 
@@ -105,7 +106,7 @@ def bubble(
 
     Lines mark `cutoff` for t, as in `residuals`, and 2p/n and 3p/n for leverage. A linear fit also
     gets the curves on which D is 0.5 and 1. Flagged cases are labelled, with a few of high
-    leverage and those with the largest |t| and D.
+    leverage and those with the largest |t| and D. A crowd is thinned as in `fitted`.
     """
     fit = require_fit(fit, "plot.bubble")
     limits, index, used = (
@@ -123,7 +124,8 @@ def bubble(
 
     ax = start(ax, 860, 400)
     look = looks(["cooks_d"])[0]
-    marker = cases.draw_cases(ax, h, t, look, index, rows, used=used, areas=areas)
+    drawn, remark = thinned(ax, fit, h, t, used, [*rows, *np.flatnonzero(areas > 2 * smallest)])
+    marker = cases.draw_cases(ax, h, t, look, index, rows, used=drawn, areas=areas)
     key(ax, "area shows Cook's D", marker)
     text = f"Bubble plot of t against leverage for {fit.n:,} cases, with area showing Cook's D."
     for row in (row for row in rows[:8] if used[row]):
@@ -146,7 +148,7 @@ def bubble(
                 ax.add_artist(line)
             if (contour[grid < ax.get_xlim()[1]] < np.abs(ax.get_ylim()).max()).any():
                 key(ax, f"D = {distance:g}", line)
-    text += cases.note_unused(ax, len(index) - fit.n)
+    text += remark + cases.note_unused(ax, len(index) - fit.n)
     return finish(ax, NAMES["leverage"], NAMES["external"], title, text, alt)
 
 

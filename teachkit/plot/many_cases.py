@@ -29,6 +29,18 @@ def uncovered(x: Vector, y: Vector, cells: tuple[int, int] = CELLS) -> np.ndarra
     return keep
 
 
+def thinned(
+    ax: Axes, fit: Fit, x: Vector, y: Vector, shown: np.ndarray, rows: Sequence[int]
+) -> tuple[np.ndarray, str]:
+    """The cases shown, less any that a crowd hides; and a sentence if so. Flagged cases stay."""
+    if shown.sum() <= MOST_DRAWN:
+        return shown, ""
+    keep = uncovered(x, y)
+    keep[[*rows, *inside(fit).standing_out()]] = True
+    key(ax, "crowd thinned, flagged cases kept")
+    return shown & keep, " The crowd is thinned, but every flagged case is drawn."
+
+
 def draw_thinned(ax: Axes, fit: Fit, x: Vector, y: Vector, look: Look, rows: Sequence[int]) -> str:
     """Draw the cases, skipping in a crowd those that would be hidden, but never a flagged one.
 
@@ -37,11 +49,6 @@ def draw_thinned(ax: Axes, fit: Fit, x: Vector, y: Vector, look: Look, rows: Seq
     index = inside(fit).design.index
     shown = inside(fit).design.used & np.isfinite(x)
     text = cases.note_unused(ax, len(index) - int(shown.sum()))
-    if shown.sum() > MOST_DRAWN:
-        keep = uncovered(x, y)
-        keep[[*rows, *inside(fit).standing_out()]] = True
-        shown &= keep
-        key(ax, "crowd thinned, flagged cases kept")
-        text += " The crowd is thinned, but every flagged case is drawn."
+    shown, remark = thinned(ax, fit, x, y, shown, rows)
     cases.draw_cases(ax, x, y, look, index, rows, used=shown)
-    return text
+    return text + remark

@@ -10,19 +10,26 @@ from PIL import Image
 SHARPNESS = 2  # pixels in the file for each pixel on the page
 
 
-def compact_png(picture: Figure | np.ndarray, *, colours: int = 40) -> bytes:
-    """A figure, or an RGB or RGBA array of bytes, as a PNG on white with at most 256 colours."""
+def compact_png(picture: Figure | np.ndarray, *, colours: int = 40, quick: bool = False) -> bytes:
+    """A figure, or an RGB or RGBA array of bytes, as a PNG on white with at most 256 colours.
+
+    A `quick` one has the same pixels in a slightly larger file.
+    """
     pixels = _pixels(picture) if isinstance(picture, Figure) else np.asarray(picture, np.uint8)
-    image = Image.fromarray(pixels).convert("RGBA")
-    image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image)
-    packed = np.asarray(image).view("<u4")[..., 0]
-    found, counts = np.unique(packed, return_counts=True)
+    if pixels.shape[-1] != 4 or pixels[..., 3].min() < 255:
+        image = Image.fromarray(pixels).convert("RGBA")
+        pixels = np.asarray(Image.alpha_composite(Image.new("RGBA", image.size, "white"), image))
+    packed = np.ascontiguousarray(pixels).view("<u4").ravel()
+    starts = np.flatnonzero(np.r_[True, packed[1:] != packed[:-1]])  # of runs of one colour
+    lengths = np.diff(starts, append=len(packed))
+    found, which = np.unique(packed[starts], return_inverse=True)
+    counts = np.bincount(which, lengths).astype(int)
     rgb = found.view(np.uint8).reshape(-1, 4)[:, :3]
     chosen, nearest = _palette(rgb.astype(int), counts, min(colours, 256))
-    small = Image.fromarray(nearest[np.searchsorted(found, packed)])
+    small = Image.fromarray(np.repeat(nearest[which], lengths).reshape(pixels.shape[:2]))
     small.putpalette(rgb[chosen].tobytes())
     file = BytesIO()
-    small.save(file, "png", optimize=True)
+    small.save(file, "png", optimize=not quick)
     return file.getvalue()
 
 

@@ -81,7 +81,7 @@ def _png(figure: Figure) -> bytes:
     canvas = FigureCanvasAgg(figure)
     figure.set_dpi(100 * SHARPNESS)
     canvas.draw()
-    return compact_png(np.asarray(canvas.buffer_rgba()), colours=24)
+    return compact_png(np.asarray(canvas.buffer_rgba()), colours=24, quick=True)
 
 
 def _image(draw: Callable[[], Any]) -> Image:

@@ -50,7 +50,7 @@ def test_a_statsmodels_result_gets_the_same_report(kind, tmp_path):
         weights = {"weights": data.w} if kind == "wls" else {}
         theirs = getattr(smf, kind)("dist ~ speed", data, **weights)
         ours = tk.ols("dist ~ speed", data, **weights)
-    for ends in [("In brief", "The model ---"), ("Cases that stand out", "A methods")]:
+    for ends in [("In brief", "The model ---"), ("coefficient estimate", "Cases that stand out")]:
         assert part(words(theirs.fit()), *ends) == part(words(ours), *ends)
     table = pd.read_csv(tk.report(theirs.fit()).save_table(tmp_path / "a.csv"), index_col=0)
     assert table.index.equals(data.index)

@@ -111,21 +111,19 @@ def robust():
 
 
 def report():
-    X, y = sample(100_000, 4)
-    y[:25] += 8
-    fit = tk.ols(X, y)
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "report.html")
-        ours, size = best(lambda: tk.report(fit).save(path), 1), path.stat().st_size / 1e6
-    met = ours < 10 and size < 2
-    yield (
-        "a report on 100,000 × 4",
-        duration(ours),
-        "",
-        f"{size:.2f} MB",
-        "under 10 s and 2 MB",
-        met,
-    )
+    """Fitting, the report and saving it. Each run has a new fit, so nothing is remembered."""
+    for outliers in (0, 25):
+        X, y = sample(100_000, 4)
+        y[:outliers] += 8
+        with TemporaryDirectory() as folder:
+            path = Path(folder, "report.html")
+
+            def work(X=X, y=y, path=path):
+                tk.report(tk.ols(X, y)).save(path, overwrite=True)
+
+            ours, size = best(work, 3), path.stat().st_size / 1e6
+        name, met = f"a report on 100,000 × 4, with {outliers} outliers", ours < 2 and size < 2
+        yield name, duration(ours), "", f"{size:.2f} MB", "under 2 s and 2 MB", met
 
 
 def rows():

@@ -50,11 +50,18 @@ def ranked(values: Vector) -> np.ndarray:
     return order[~np.isnan(size[order])]
 
 
+def furthest(values: Vector) -> np.ndarray:
+    """The first of the rows as `ranked`, if there is one, without sorting them all."""
+    near = np.flatnonzero(np.abs(values) >= 0.99 * extent(values))
+    return near[ranked(values[near])[:1]]
+
+
 def beyond(values: Vector, limit: float) -> np.ndarray:
     """The rows past the limit, furthest first; failing that, the furthest, unless all are 0."""
-    order = ranked(values)
-    past = order[np.abs(values[order]) > limit * (1 + 1e-10)]
-    return past if len(past) else order[:1][values[order[:1]] != 0]
+    if len(past := np.flatnonzero(np.abs(values) > limit * (1 + 1e-10))):
+        return past[ranked(values[past])]
+    first = furthest(values)
+    return first[values[first] != 0]
 
 
 def notable(values: Vector, limit: float, used: np.ndarray) -> list[int]:

@@ -115,7 +115,7 @@ def bubble(
         inside(fit).design.used,
     )
     h, t, d = (values.to_numpy() for values in (fit.leverage, fit.external, fit.cooks_d))
-    largest = [row for values in (d, t, h) for row in cases.ranked(values)[:1]]
+    largest = [row for values in (d, t, h) for row in cases.furthest(values)]
     far = cases.beyond(h, 2 * fit.rank / fit.n)[:3]
     rows = cases.chosen(index, label, dict.fromkeys([*largest, *inside(fit).standing_out(), *far]))
     smallest = 12 if fit.n <= cases.CROWD else 1

@@ -75,3 +75,13 @@ def test_the_seed_decides_the_envelope(hills, drawn):
     assert np.array_equal(first, again)
     assert not np.array_equal(first, other)
     assert drawn(tk.plot.qq(hills, envelope=None), "envelope") == []
+
+
+def test_the_quick_way_for_many_cases_gives_the_same_sorted_t():
+    x, y = np.random.default_rng(0).standard_normal((2, 1200))
+    fit, ranks = tk.ols(x**3, y, weights=np.exp(x)), np.arange(1200)
+    slow, quick = (
+        way(fit, ranks, 5, np.random.default_rng(1))
+        for way in (envelopes._sorted_t, envelopes._sorted_t_of_many)
+    )
+    assert quick == pytest.approx(slow, abs=1e-6)

@@ -68,7 +68,7 @@ def lay_out(scene: Scene, width: int, key_lines: int = 0, height: int | None = N
     for (panel, left, right, top), (key, _) in zip(slots, keys, strict=True):
         above, below = top + LINE * (1 + key_lines) + 10, top + row_height - 42
         below += LINE * (panel.xticks == {})
-        yticks = ticks(panel.ylim, below - above, True) if panel.yticks is None else panel.yticks
+        yticks = _yticks(panel, below - above)
         margin = 30 + max(map(text_width, yticks.values()), default=0)
         axes = Axes(panel, (round(left + margin), above, round(right - 14), below))
         title = shortened(panel.title, right - left - 10, bold=True)
@@ -79,6 +79,14 @@ def lay_out(scene: Scene, width: int, key_lines: int = 0, height: int | None = N
         )
     size = {"width": width, "height": height, "key_lines": key_lines}
     return {**size, "items": items, "panels": panels}
+
+
+def _yticks(panel: Panel, pixels: int) -> dict[float, str]:
+    """A lone tick gives no scale, so a short axis may have them closer than usual."""
+    if panel.yticks is not None:
+        return panel.yticks
+    usual = ticks(panel.ylim, pixels, True)
+    return usual if len(usual) > 1 else ticks(panel.ylim, 1.6 * pixels, True)
 
 
 def _flat(px: np.ndarray, py: np.ndarray, whole: bool = False) -> list[Any]:
@@ -106,13 +114,15 @@ def _grid_and_axes(axes: Axes, yticks: dict[float, str], edge: float) -> list[It
         items.append(text(x, bottom + 12, words, colour="muted"))
     for y, words in zip(py, yticks.values(), strict=True):
         items.append(text(left - 6, y, words, "end", colour="muted"))
+    ylabel = shortened(panel.ylabel, bottom - top + 40)
+    middle = max((top + bottom) / 2, top - 10 + text_width(ylabel) / 2)  # clear of the key
     return items + [
         text(
             (left + right) / 2,
             bottom + (30 if xticks else 12),
             shortened(panel.xlabel, right - left + 26),
         ),
-        text(edge + 12, (top + bottom) / 2, shortened(panel.ylabel, bottom - top + 40), turn=True),
+        text(edge + 12, middle, ylabel, turn=True),
     ]
 
 

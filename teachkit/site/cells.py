@@ -12,7 +12,7 @@ from teachkit.site.prose import code
 
 SHOW_CODE = "show-code"  # the tag of a cell whose code is shown on a slide
 WIDGET = "application/vnd.jupyter.widget-view+json"
-NEEDS_PYTHON = re.compile(r"^(?:\w+ = )?tk\.(?:practice|progress|workshop)\(", re.MULTILINE)
+NEEDS_PYTHON = re.compile(r"^(?:\w+ = )?tk\.(?:practice|progress|own_data)\(", re.MULTILINE)
 SETUP = re.compile(r"\Atry:\n\s+import ")
 TO_THE_NOTEBOOK = '<a class="to" href="#downloads">the notebook</a>'
 
@@ -32,9 +32,10 @@ def shown_outputs(stored: list[NotebookNode], made: Iterator[Recording | str]) -
 def code_cell(cell: NotebookNode, made: Iterator[Recording | str], marks_code: bool) -> str:
     """`marks_code` says that the notebook tags the cells whose code is the point."""
     is_widget = any(WIDGET in out.get("data", {}) for out in cell.outputs)
-    if (is_widget or NEEDS_PYTHON.search(cell.source)) and not outputs.explorers_of(cell):
+    explorers = outputs.explorers_of(cell)
+    if NEEDS_PYTHON.search(cell.source) or (is_widget and not explorers):
         note = f'<p class="aside">This needs Python, so it runs in {TO_THE_NOTEBOOK}.</p>'
-        return f'<div class="cell">{code(cell.source)}{note}</div>'
+        return f'<div class="cell">{code(cell.source)}{note}{shown_outputs(explorers, made)}</div>'
     shown = shown_outputs(cell.outputs, made)
     if not (summary := _fold(cell, marks_code)):
         return f'<div class="cell">{code(cell.source)}{shown}</div>'

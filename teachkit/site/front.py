@@ -76,14 +76,14 @@ def _link(lesson: Lesson) -> str:
 
 
 def _card(lesson: Lesson, notebook: NotebookNode) -> str:
-    """A lesson's entry, with the question in bold that it opens with, if it has one."""
+    """A lesson's entry, with the first of the aims that it opens with, if it has any."""
     text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-    asked = re.search(r"\*\*([^*\n\[]+\?)\*\*", text.partition("\n## ")[0])
+    aim = re.search(r"be able to:?\s+[-*] ([^\n\[]+?)[;.]?\n", text.partition("\n## ")[0])
     facts = [f"{lesson.minutes} min"] * bool(lesson.minutes) + ["short path"] * lesson.on_short_path
     return (
         f'<li><span class="number">{lesson.number or ""}</span>'
         f'<div><a href="{_address(lesson)}">{_title(lesson)}</a>'
-        f"{f'<p>{phrase(asked[1])}</p>' if asked else ''}"
+        f"{f'<p>Learn to {phrase(aim[1])}.</p>' if aim else ''}"
         f"<small>{' · '.join(facts)}</small></div></li>"
     )
 

@@ -72,7 +72,9 @@ def whole_axis(name: str, control: Control, landmarks: Sequence[Any] = ()) -> Ax
         steps = round((control.max - control.min) / control.step)
         every = [control.min + k * control.step for k in range(0, steps, 1 + steps // MOST_STEPS)]
         values = sorted({nearest(control, value) for value in [*every, control.max, *marks]})
-        return Axis(name, control.description, "slider", values, [""] * len(values), marks)
+        digits = decimals(control.step)
+        texts = [fixed(value, digits) for value in values]
+        return Axis(name, control.description, "slider", values, texts, marks)
     if hasattr(control, "options"):
         texts = list(control._options_labels)
         return Axis(name, control.description, "menu", offered(control), texts, marks)

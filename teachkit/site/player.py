@@ -29,13 +29,16 @@ def player(recording: Recording, picture: str) -> str:
     )
     title = escape(recording.title)
     rest = f"The notebook has {'the other controls, and ' * recording.has_more}every step between."
+    sliders = [axis for axis in recording.axes if axis.kind == "slider"]
+    longest = max((len(text) for axis in sliders for text in axis.texts), default=0)
     controls = "".join(map(_control, recording.axes))
     return (
         f'<div class="player" data-plan="{escape(json.dumps(plan, separators=(",", ":")))}">'
         f'<div class="still">{picture}</div>{reels}'
         f'<div class="tk-explorer" role="group" aria-label="{title}" hidden>'
         f'<div class="top"><b>{title}</b>{_buttons(recording)}</div><div class="picture"></div>'
-        f'<div class="desk">{controls}{_transport(recording)}</div>'
+        f'<div class="desk" style="--longest: {longest}ch">'
+        f"{controls}{_transport(recording)}</div>"
         f'<p class="rest"><span class="stacked">Panels from left to right are here from top to '
         f'bottom.</span> <span class="others"></span> {rest} '
         '<button type="button" class="again">Start again</button></p></div></div>'

@@ -1,6 +1,7 @@
 """The exported course, opened from disk with the network off."""
 
 import json
+import re
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, partial
@@ -9,6 +10,7 @@ from pathlib import Path
 from threading import Thread
 
 import axe_playwright_python
+import nbformat
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -173,6 +175,22 @@ def test_on_a_dark_phone_a_finger_drags_and_all_can_be_read(browser, lesson):
             words.get_by_role("button").tap()
             assert words.locator(".model").is_visible() == shown
         assert serious_violations(page) == []
+
+
+@pytest.mark.wide
+def test_a_click_a_menu_and_a_change_of_width(browser, make_notebook, tmp_path):
+    source = "import teachkit as tk\ne = tk.explore.lineup()\ne._main = ['data', 'pick']\ne"
+    still = nbformat.v4.new_output("display_data", {"image/png": "", "text/plain": "Explorer: "})
+    notebook = make_notebook(nbformat.v4.new_code_cell(source, outputs=[still]))
+    with visit(browser, exported(tmp_path / "out", [notebook], 0) / "lesson.html") as page:
+        page.get_by_role("combobox").first.select_option("cars")
+        for width, share, pick in [(1280, 0.55, 3), (390, 0.9, 5)]:
+            page.set_viewport_size({"width": width, "height": 800})
+            svg = page.locator(".picture svg")
+            expect(svg).to_have_attribute("viewBox", re.compile(f"0 0 {min(width - 32, 900)} "))
+            svg.click(position={"x": share * svg.bounding_box()["width"], "y": 75})
+            live = tk.explore.lineup().set(data="cars", pick=pick)
+            assert page.evaluate(READOUT).split() == " ".join(live._scene.readout).split()
 
 
 def test_the_still_pictures_remain_without_scripts_and_on_paper(browser, lesson):

@@ -31,3 +31,11 @@ def test_ticks_are_round_inside_the_limits_and_apart():
         if len(found) > 1:
             step = np.diff(list(found))[0]
             assert step / 10 ** np.floor(np.log10(step) + 1e-6) in map(pytest.approx, (1, 2, 5))
+
+
+def test_stacked_panels_fit_a_phone_and_each_still_has_a_scale():
+    drawing = lay_out(tk.explore.rescale()._scene, 358)
+    assert drawing["height"] < 650
+    for left, top, _, bottom in (panel["box"] for panel in drawing["panels"]):
+        beside = [item for item in drawing["items"] if item.get("x") == left - 6]
+        assert sum(top <= item["y"] <= bottom for item in beside) > 1

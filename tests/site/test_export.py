@@ -166,11 +166,12 @@ def test_a_file_that_was_never_ours_stops_the_export(make_notebook, export, tmp_
 
 def test_the_front_page_gives_both_paths_in_reading_order(make_notebook, export, tmp_path):
     for number, minutes in {"09": 40, "16": 45, "01": 25, "00": 20}.items():
-        text = f"# {number} · Title {number}\n\n**Why {number}?**\n\n*About {minutes} minutes.*"
+        aims = f"You will be able to\n\n- do {number};\n- more."
+        text = f"# {number} · Title {number}\n\n{aims}\n\n*About {minutes} minutes.*"
         make_notebook(markdown(text), name=f"{number}_x.ipynb")
     assert export() == 0
     index = (tmp_path / "out" / "index.html").read_text("utf-8")
     short, full = re.search(r"(?s)The short path(.*)The full path(.*)", index).groups()
     assert "2 lessons, about 60 minutes" in short and "4 lessons, about 2 hours" in full
     assert re.findall(r"(\d\d)_x.html", short) == ["00", "09"]
-    assert re.findall(r"Why (\d\d)", full) == ["00", "01", "16", "09"]
+    assert re.findall(r"Learn to do (\d\d)\.", full) == ["00", "01", "16", "09"]

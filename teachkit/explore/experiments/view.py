@@ -117,7 +117,7 @@ def add_share(scene: Scene, fired: list[bool | None], shown: float | None) -> No
     Until the count begins, the bar stays faintly where it was last `shown`.
     """
     ticks = {share: f"{share:.0%}" for share in (0, 0.25, 0.5, 0.75, 1)}
-    panel = Panel("Many samples", "", "share in which the test fires", (0, 1), (0, 1.08), 0.7)
+    panel = Panel("Many samples", "", "the test fires in", (0, 1), (0, 1.08), 0.7)
     panel.xticks, panel.yticks = {}, ticks
     panel.hline(ALPHA, dash="dashed", key=f"{ALPHA:.0%}")
     scene.panels.append(panel)

@@ -12,6 +12,12 @@ function adviceFor({ drags, picks }) {
   return [drags.length && drag, picks.length && pick].filter(Boolean).join(" ");
 }
 
+// A line that wraps between its short items, such as "s = 2.43", and not within them.
+function unbroken(line) {
+  const kept = (item) => (item.length < 28 ? item.replaceAll(" ", "\u00a0") : item.replaceAll(" − ", "\u00a0−\u00a0"));
+  return line.split("  ").map(kept).join("  ");
+}
+
 async function bringToLife(player) {
   const plan = JSON.parse(player.dataset.plan);
   const one = (selector) => player.querySelector(selector);
@@ -32,8 +38,7 @@ async function bringToLife(player) {
   function show(n) {
     now = n;
     const [frame, state] = [withWorkingHandles(grid.reel.frame(n), plan), grid.reel.state(n)];
-    const unbroken = frame.readout.map((line) => line.replaceAll(" = ", "\u00a0=\u00a0"));
-    draw({ ...frame, readout: unbroken, advice });
+    draw({ ...frame, readout: frame.readout.map(unbroken), advice });
     const grips = [...handles(frame)].filter(({ drag }) => drag);
     patch(shades, grips.map(({ x, y }) => ["circle", { cx: x, cy: y, r: 15 }]));
     fields.forEach((field, k) => {
@@ -176,6 +181,7 @@ async function bringToLife(player) {
     if (reel === grid?.reel || wanted !== fitting()) return;
     grid = new Grid(reel, plan);
     player.classList.toggle("narrow", wanted === reels[0]);
+    one(".stacked").hidden = wanted !== reels[0] || reel.panels(0).length < 2;
     show(now);
     setTimeout(() => grid.cells.forEach((n) => grid.gripsOf(n) && reel.state(n)), 100); // for the first drag
   }

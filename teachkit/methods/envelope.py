@@ -51,7 +51,7 @@ def envelope(fit: LinearFit, simultaneous: bool = True, seed: int = 0) -> Envelo
     """
     made = _made.setdefault(fit, {})
     if (simultaneous, seed) not in made:
-        ranks = _ranks(np.count_nonzero(~np.isnan(inside(fit).numbers.one_minus_h)))
+        ranks = _ranks(int(np.sum(~np.isnan(inside(fit).numbers.one_minus_h))))
         samples = 200 * int(np.clip(BUDGET // (200 * fit.n), 1, 10)) - 1
         simulate = _sorted_t_of_many if fit.df_resid > MOST_RANKS else _sorted_t
         simulated = simulate(fit, ranks, samples, np.random.default_rng(seed))

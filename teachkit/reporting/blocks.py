@@ -71,7 +71,7 @@ class Table:
         head = "".join(f'<th scope="col">{inert(cell)}</th>' for cell in self.rows[0])
         body = "".join(
             f'<tr><th scope="row">{inert(name)}</th>'
-            + "".join(f"<td>{inert(cell)}</td>" for cell in cells)
+            + "".join(f"<td>{inert(cell).replace(' ± ', '&nbsp;±&nbsp;')}</td>" for cell in cells)
             + "</tr>"
             for name, *cells in self.rows[1:]
         )

@@ -75,7 +75,7 @@ def _checks(found: Evidence) -> list[str]:
     ]:
         said += [words.format(joined([*map(patterns.named, group)], 5))] * bool(group)
     if not found.checked:
-        said.append("We found no clear evidence of any departure.")
+        said.append("We found no clear evidence of any of these.")
     for row, group in found.leaning.items():
         kinds = joined(
             [patterns.NAMES[one.kind].format(detail=brief(one.detail)) for one in group], 3

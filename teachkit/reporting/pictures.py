@@ -47,7 +47,7 @@ def pictures(found: Evidence) -> list[Block]:
     ]
     if isinstance(fit, LinearFit):
         blocks += [
-            _image(partial(plot.qq, fit, title="Normal errors")),
+            _image(partial(plot.qq, fit, title="Normality")),
             Paragraph(
                 "With normal errors, all points are in the band 19 times in 20. One outlier can "
                 "push many others out, since it shrinks their t.",

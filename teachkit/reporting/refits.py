@@ -15,6 +15,7 @@ from teachkit.reporting.wording import brief, cases, count, joined, measures, st
 from teachkit.words.numbers import fixed, p_value, significant
 
 MOST_ALONE = 3  # cases that each get a refit of their own
+LEAST_ALONE = 0.01  # a case with a smaller Cook's D is not worth one
 
 
 def _estimates(fit: Fit) -> list[str]:
@@ -52,7 +53,10 @@ def largest_move(fit: Fit, other: Fit) -> str:
     moves = np.abs(after - before) / errors
     skip = int(inside(fit).design.intercept and fit.rank > 1)
     j = skip + int(np.nanargmax(moves[skip:].round(9)))
-    old, new = (steady(b[j], 100 * errors[j]) for b in (before, after))
+    for digits in (4, 6, 8):  # enough to tell them apart, if the move is worth telling
+        old, new = (steady(b[j], 100 * errors[j], digits) for b in (before, after))
+        if old != new or moves[j] < 0.05:
+            break
     sign = "changes sign and " * bool((before[j] < 0) != (after[j] < 0) and moves[j] > 1)
     return (
         f"the coefficient of {brief(fit.coef.index[j])} {sign}goes from {old} to {new}, "
@@ -80,7 +84,8 @@ def comparisons(found: Evidence) -> list[tuple[str, Fit | None, str]]:
     A few cases are left out alone as well as together, since their pulls can cancel.
     """
     rows, made = found.compared, []
-    alone = [rows[[i]] for i in range(min(len(rows), MOST_ALONE))]
+    D = found.fit.cooks_d.to_numpy()
+    alone = [np.array([row]) for row in rows[:MOST_ALONE] if not D[row] < LEAST_ALONE]
     for group in [*alone, rows] if len(found.weighty) > 1 else [rows] * (len(rows) > 0):
         names, rest = cases(found.design, group), found.without(group)
         change = largest_move(found.fit, rest) if rest else "the model cannot be fitted at all"

@@ -87,6 +87,6 @@ def p_is(p: float) -> str:
     return f"p {text}" if text.startswith("<") else f"p = {text}"
 
 
-def steady(value: float, scale: float) -> str:
-    """Four digits, with what is mere rounding beside `scale` shown as 0."""
-    return significant(0 if abs(value) < 1e-9 * scale else value)
+def steady(value: float, scale: float, digits: int = 4) -> str:
+    """So many digits, with what is mere rounding beside `scale` shown as 0."""
+    return significant(0 if abs(value) < 1e-9 * scale else value, digits)

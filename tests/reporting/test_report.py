@@ -155,10 +155,12 @@ def test_a_rule_that_could_flag_nothing_says_so():
 
 def test_among_many_cases_small_things_are_called_small():
     x, errors = np.random.default_rng(0).standard_normal((2, 8000))
-    errors[0] = 8
+    errors[np.argmax(x)] = 8
     text = words(tk.ols(x, x + 0.05 * x**2 + errors))
     assert "Detectable, but slight. The checks detect a curve in x (p < 0.0001)" in text
     assert "follow a curve" not in text and "no clear evidence" not in text
+    old, new = re.search(r"goes from (\S+) to (\S+),", words(tk.ols(x, 900 * x + errors))).groups()
+    assert old != new
     assert "gives one case little power" in text and "has the power" not in text
 
 

@@ -34,6 +34,7 @@ class Survey:
     uncalculated: list[Place] = field(default_factory=list)  # formulas with no saved value
     merged: list[tuple[Place, int]] = field(default_factory=list)  # downwards, to this row
     hidden: list[range] = field(default_factory=list)  # rows
+    short_cells: bool = False  # as programs other than Excel write them in .xlsb
 
     def fill(self, row: int, column: int, letters: int = 0) -> None:
         """Count a filled cell, and refuse a sheet that grows too large."""

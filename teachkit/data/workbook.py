@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time
+from importlib.metadata import version
 from io import BytesIO
 from itertools import chain
 from typing import Any
@@ -12,10 +13,10 @@ from xml.parsers.expat import ExpatError
 from zipfile import BadZipFile
 
 from teachkit.data import ods, xls, xlsb, xlsx
-from teachkit.data.grid import Cell, Log, Row, as_cell
+from teachkit.data.grid import Cell, Log, Row, as_cell, quoted
 from teachkit.data.numerals import is_number
 from teachkit.data.source import NOT_A_TABLE
-from teachkit.data.survey import Archive, Place, Survey
+from teachkit.data.survey import ERROR_NAMES, Archive, Place, Survey
 from teachkit.errors import TeachkitError, listing, unknown
 
 ZIP, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how each kind of file begins
@@ -114,6 +115,8 @@ class _Workbook:
     def rows(self, name: str, log: Log, padded: bool = False) -> list[Row]:
         """The rows of a sheet that are not empty."""
         survey = self.surveyor.survey(name)
+        if tuple(map(int, version("python-calamine").split(".")[:2])) < (0, 11):
+            _refuse_what_is_too_new(survey, isinstance(self.surveyor, xlsx.Book))
         sheet = self.book.get_sheet_by_name(name)
         if sheet.end:
             survey.fill(sheet.end[0] + 1, sheet.end[1] + 1)
@@ -131,6 +134,18 @@ class _Workbook:
         _amend(table, survey, log)
         filled = ((n, row) for n, row in enumerate(table, start=1) if row.count("") < len(row))
         return [Row(number, number, cells) for number, cells in filled]
+
+
+def _refuse_what_is_too_new(survey: Survey, is_xlsx: bool) -> None:
+    """Before 0.11, calamine fails on errors such as #SPILL!, and drops short cells in silence."""
+    cure = "or install python-calamine 0.11 or later."
+    if survey.short_cells:
+        raise TeachkitError(f"This .xlsb workbook cannot be read in full. Save it as .xlsx, {cure}")
+    for place, error in survey.corrections.items() if is_xlsx else []:
+        if error not in ERROR_NAMES.values():
+            raise TeachkitError(
+                f"Cell {_reference(place)} holds {quoted(error)}. Correct it, {cure}"
+            )
 
 
 def _past_midnight(value: object) -> object:

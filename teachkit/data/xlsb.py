@@ -38,6 +38,7 @@ class Book:
         for kind, body in self._records(self.paths[name]):
             if kind in SHORT:
                 kind, body = kind - 11, pack("<I", column + 1) + body
+                survey.short_cells = True
             if kind == BLANK:
                 column = unpack_from("<I", body)[0]
             elif kind in FILLED:

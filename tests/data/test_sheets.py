@@ -4,6 +4,8 @@ The files in `saved` hold one made-up sheet. LibreOffice 7.4 wrote the .xlsx, .x
 SheetJS 0.18 the .xlsb, without the hidden row and the format 000.
 """
 
+from importlib.metadata import version
+
 import pandas as pd
 import pytest
 
@@ -13,9 +15,13 @@ from teachkit.data.verbatim import read_verbatim
 from tests.data.sheets import SAVED, ods, ods_cell, ods_row, xlsb, xlsx
 
 HOURS = pd.to_timedelta([1.5, 24, 25.5, 2000], unit="h").tolist()
+RECENT = pytest.mark.skipif(
+    tuple(map(int, version("python-calamine").split(".")[:2])) < (0, 11),
+    reason="needs python-calamine 0.11",
+)
 
 
-@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods", "xlsb"])
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods", pytest.param("xlsb", marks=RECENT)])
 def test_each_kind_of_workbook(kind):
     table, summary, (doubt,) = read((SAVED / f"kinds.{kind}").read_bytes())
     assert table.drop(columns="stamp").to_dict("list") == {
@@ -58,13 +64,22 @@ def test_an_error_is_found_however_it_is_spelt(cell, prefix):
     assert table["y"].tolist() == [1.5, 2.5, 3.5, "#DIV/0!"]
 
 
+@RECENT
 @pytest.mark.parametrize("error", ["#SPILL!", "#CALC!", "#GETTING_DATA"])
 def test_newer_errors(error):
     table, _, (doubt,) = read(xlsx(f'<row><c><v>4</v></c><c t="e"><v>{error}</v></c></row>'))
     assert table["y"].tolist() == [1.5, 2.5, 3.5, error] and f"'{error}' in row 5" in doubt
 
 
-def test_so_are_hidden_rows_merged_cells_and_formulas_with_no_value():
+def test_what_an_older_calamine_would_misread_is_refused(monkeypatch):
+    monkeypatch.setattr("teachkit.data.workbook.version", lambda _: "0.6.1")
+    with pytest.raises(tk.TeachkitError, match="cannot be read in full. Save it as .xlsx"):
+        read(SAVED / "kinds.xlsb")
+    with pytest.raises(tk.TeachkitError, match="Cell A5 holds '#SPILL!'"):
+        read(xlsx('<row><c t="e"><v>#SPILL!</v></c></row>'))
+
+
+def test_hidden_rows_merged_cells_and_formulas_with_no_value_however_spelt():
     more = "<row hidden='true'><c> <f>1+1</f> </c></row><row><c><v>5</v></c><c><v>6</v></c></row>"
     table, summary, (doubt,) = read(xlsx(more, after="<mergeCell\n ref='B4:B5' />"))
     assert table["y"].tolist() == [1.5, 2.5, 3.5, 3.5, 6]

@@ -31,11 +31,6 @@ class _Saved:
     def file(self) -> str:
         return self.path.name
 
-    @property
-    def was_run(self) -> bool:
-        """A kernel notes its Python's version in the notebook, and a refresh takes that out."""
-        return "version" in (self.notebook["metadata"].get("language_info") or {})
-
 
 @dataclass(frozen=True)
 class _Row:
@@ -55,8 +50,6 @@ class _Row:
     def cells(self) -> list[str]:
         star = " ★" * self.lesson.on_short_path
         numbers = [" ".join(f"#{e[3:]}" for e in self.having(state)) for state in STATES]
-        if not self.states:
-            numbers[-1] = "(no exercises)"
         return [f"{self.lesson.number} {self.lesson.title.partition(':')[0]}{star}", *numbers]
 
 
@@ -161,13 +154,10 @@ def _row(file: str, published: Json, saved: list[_Saved]) -> _Row:
 
 def _what_next(rows: list[_Row], saved: list[_Saved]) -> list[tuple[str, str, str]]:
     """Carry on from the lesson that was last worked on, and at the end go back for the rest."""
-    ran = [notebook.file for notebook in saved if notebook.was_run]
-    # The first lesson may have no exercises. Then it is done once it has been run.
-    begun = any(not row.states and row.lesson.file in ran for row in rows[:1])
-    if not begun and not any(row.having("right", "tried") for row in rows):
+    worked = [index for index, row in enumerate(rows) if row.having("right", "tried")]
+    if not worked:
         return [("Start with ", *_where(row, saved)) for row in rows[:1]]
-    worked = [index for index, row in enumerate(rows) if row.last_worked]
-    latest = max(worked, key=lambda index: (rows[index].last_worked, index), default=0)
+    latest = max(worked, key=lambda index: (rows[index].last_worked, index))
     ahead = [row for row in rows[latest:] + rows[:latest] if row.remaining]
     steps = [("Next: ", *_where(row, saved)) for row in ahead[:1]]
     short = [row for row in rows[latest:] if row.remaining and row.lesson.on_short_path]

@@ -32,14 +32,16 @@ def pending(course: Course, folder: Path) -> list[Change]:
 
 
 def news(course: Course, folder: Path) -> list[str]:
-    """Lines that say what an update would bring, and how to get it. None if there is nothing."""
+    """Lines that say what an update would bring, and how to get it, if there is one."""
     if folder.resolve() == course.folder.resolve() or not (changes := pending(course, folder)):
         return []
-    usual = is_my_course(course, folder)
-    command = "python run.py update" if usual else f'teachkit update "{folder.resolve()}"'
+    if is_my_course(course, folder):  # JupyterLab's own terminal opens where there is no run.py
+        how = "stop JupyterLab, and run: python run.py update"
+    else:
+        how = f'and run in a terminal: teachkit update "{folder.resolve()}"'
     return [
         f"There is an update for {listing((change.name for change in changes), 4)}.",
-        f"It keeps your own work. To get it, save, and run in a terminal: {command}",
+        f"It keeps your own work. To get it, save, {how}",
     ]
 
 

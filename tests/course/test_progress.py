@@ -38,13 +38,6 @@ def test_a_new_folder_starts_at_the_beginning(mine, monkeypatch):
     ]
 
 
-def test_a_first_lesson_with_no_exercises_is_done_once_it_is_run(source, mine):
-    publish(source, "00_c.ipynb", exercises=0), publish(mine, "00_c.ipynb", exercises=0)
-    assert last_line(mine).startswith("Start with 00_c.ipynb")
-    only_run(mine / "00_c.ipynb")
-    assert last_line(mine) == f"Or, on the short path: {B}, about 30 minutes."
-
-
 def test_right_tried_and_untried(mine, capsys):
     answer(mine / B, 1, "answered")
     answer(mine / A, 1), answer(mine / A, 2, "not yet")

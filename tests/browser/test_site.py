@@ -251,8 +251,10 @@ def test_the_pages_replies_are_the_tutors(browser, lessons):
             tried += [(key, typed, tutors_reply(exercise, typed)) for typed in answers]
     with browser.new_page() as page:
         page.add_script_tag(path=STATIC / "tutor.js")
-        asked = json.dumps([(key, typed) for key, typed, _ in tried])
-        replies = page.evaluate("(all) => JSON.parse(all).map((one) => judge(...one))", asked)
+        page.add_script_tag(content=f"keys = {json.dumps({k['id']: k for k, _, _ in tried})}")
+        asked = json.dumps([(key["id"], typed) for key, typed, _ in tried])
+        judged = f"JSON.stringify({asked}.map(([id, typed]) => judge(keys[id], typed)))"
+        replies = json.loads(page.evaluate(judged))
     pairs = zip(tried, replies, strict=True)
     assert [(key["id"], typed, a, b) for (key, typed, a), b in pairs if a != b][:12] == []
     assert {status for status, _ in replies} == {"correct", "not yet"}
@@ -287,7 +289,7 @@ def test_other_browsers_drag_play_and_check(lesson, engine):
         other.press("Home")
         assert_says(other.run(READOUT), size=60, n=4)
         other.click(".shows button:nth-child(2)")
-        other.wait(f"{READOUT}.startsWith('Case 12')")
+        other.wait(rf"/^Case\s12/.test({READOUT})")
         assert_says(other.run(READOUT), size=60, n=12)
         other.run("document.querySelector('.answer input').focus()")
         for key in [*"7.61", "Enter"]:

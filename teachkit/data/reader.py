@@ -152,8 +152,12 @@ def _contents(found: Outline) -> Iterator[tuple[Callable[[], Sequence[Cell]], Ba
         return
     for cells in zip(*(row.cells for row in found.cases), strict=True):
         bare = bare_numbers(JOINT.join(map(str, cells)))
-        doubtful = bare and not bare.proven and any(isinstance(cell, float) for cell in cells)
-        yield partial(list, cells), None if doubtful else bare
+        typed = [cell for cell in cells if isinstance(cell, str)]
+        if len(typed) < len(cells) and re.search(r"[.,]\d", JOINT.join(typed)):
+            bare = None  # a workbook's true numbers show nothing of how a typed 1.500 is meant
+        elif bare and len(typed) < len(cells):
+            bare = bare._replace(proven=True)
+        yield partial(list, cells), bare
 
 
 def _columns(found: Outline, missing: list[Cell], log: Log) -> tuple[list[Column], bool]:

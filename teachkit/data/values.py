@@ -19,6 +19,8 @@ from teachkit.errors import TeachkitError, listing
 CODES = [-99, -999, -9999, 999, 9999, 99999]  # often typed for a missing value
 MARKED = re.compile(rf"{JOINT}([^{JOINT}.,]*[.,][0-9][^{JOINT}]*)")
 MEASURED = re.compile(r"[<>~≈≤≥]? ?[-−]?\d")
+DATED = re.compile(r"(?<![a-z])(date|day|datum|fecha|timestamp)(?![a-z])", re.I)
+DAY_ZERO = "1899-12-30"  # from which spreadsheets count
 TRUTH = {"true": 1.0, "false": 0.0}
 
 
@@ -193,6 +195,13 @@ class Column:
                     f"{self.name!r} has {code} in row {self.rows[np.argmax(values == code)]}. If "
                     f"that stands for a missing value, pass missing=[{code}]."
                 )
+        if DATED.search(self.name) and len(known) and ((known > 30_000) & (known < 55_000)).all():
+            day = pd.Timestamp(DAY_ZERO) + pd.Timedelta(days=known[0])
+            log.notes.append(
+                f"{self.name!r} may hold a spreadsheet's dates, with {as_text(known[0])} for "
+                f"{day:%Y-%m-%d}. They stay numbers of days. To convert them, use "
+                f'pd.to_datetime(…, unit="D", origin="{DAY_ZERO}").'
+            )
         rest, last = known[:-1], values[-1]
         summed = len(rest) > 3 and abs(last) > np.abs(rest).max()
         summed = summed and np.isclose(rest.sum(), last, 1e-9, 0)

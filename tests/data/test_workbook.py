@@ -53,6 +53,23 @@ def test_kinds_of_cell():
     assert table["true"].tolist() == pytest.approx([1.234, 1 / 3], rel=1e-15)
 
 
+def test_a_typed_point_of_thousands_among_true_numbers():
+    rows = [["dose", "count"], ["1,5", 12], ["2,25", "1.500"], ["3,75", 7]]
+    assert tk.read_table(workbook(data=rows))["count"].tolist() == [12, 1500, 7]
+    rows = [["dose", "count"], ["1,5", 12], [2, "1.500"], [3, 7]]
+    with pytest.raises(tk.TeachkitError, match="whether that is 1.5 or 1500"):
+        tk.read_table(workbook(data=rows))
+    assert tk.read_table(workbook(data=[*TABLE, [4, "1.500"]]))["y"].tolist()[-1] == 1.5
+
+
+def test_dates_that_lost_their_format_are_pointed_out(capsys):
+    table = tk.read_table(workbook(data=[["start_date", "pay"], [45322, 45322], [45323, 50000]]))
+    assert table["start_date"].tolist() == [45322, 45323]
+    said = capsys.readouterr().out
+    assert "'start_date' may hold a spreadsheet's dates, with 45322 for 2024-01-31" in said
+    assert "'pay'" not in said
+
+
 def test_errors_and_formulas_are_reported_and_not_run():
     with pytest.warns(tk.TeachkitWarning, match="'#DIV/0!' in row 5"):
         tk.read_table(workbook(data=[*TABLE, [4, "#DIV/0!"]]))

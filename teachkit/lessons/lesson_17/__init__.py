@@ -1,0 +1,1 @@
+"""Lesson 17 · When the model is at fault."""

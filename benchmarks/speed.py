@@ -65,7 +65,7 @@ def fits():
     yield quicker(work, ours, "statsmodels' r and D", theirs, 2)
     if peers.HAS_R:
         (theirs,) = peers.in_r(X, y, "min(replicate(3, system.time(rstudent(lm(y ~ X)))[3]))")
-        yield quicker(work, ours, "R's `lm` and `rstudent`", theirs, 2.5)
+        yield quicker(work, ours, "R's `lm` and `rstudent`", theirs, 5)
 
     tenth = sample(100_000)
     small = best(lambda: diagnose(*tenth), 10)

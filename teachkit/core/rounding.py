@@ -74,14 +74,19 @@ def factor(X: Matrix, w: Vector, intercept: bool) -> tuple[Matrix, Factor]:
     centres = np.zeros(X.shape[1])
     if intercept:  # centring keeps a large offset, such as a calendar year, from costing digits
         centres[1:] = np.dot(w, X[:, 1:]) / w.sum()
-    A = np.subtract(X, centres, order="F")
-    A *= np.sqrt(w)[:, None]
-    lengths = np.sqrt(np.einsum("ij,ij->j", A, A))
+
+    def centred(rows: slice) -> Matrix:
+        A = np.subtract(X[rows], centres, order="F")
+        if (w[rows] != 1).any():
+            A *= np.sqrt(w[rows])[:, None]
+        return A
+
+    Q, R = qr_by_blocks(centred, *X.shape)
+    lengths = np.linalg.norm(R, axis=0)  # scaling a column of X scales that of R, and leaves Q
     lengths[lengths == 0] = 1
-    A /= lengths
+    R = R / lengths
     noise = QR_NOISE + STORAGE_NOISE * np.abs(centres) * np.sqrt(w.sum()) / lengths
 
-    Q, R = qr_by_blocks(A)
     kept, j = np.arange(X.shape[1]), first_redundant(R, noise)
     while j is not None:
         kept = np.delete(kept, j)
@@ -170,9 +175,10 @@ def refit_without(i: int, X: Matrix, y: Vector, w: Vector, intercept: bool) -> R
 
 def diagnose(solution: Solution, X: Matrix, y: Vector, w: Vector, intercept: bool) -> Diagnostics:
     """The shortcut for every case, and a real refit for the few where it would lose digits."""
-    e, h, p, rss = solution.e.copy(), solution.h.copy(), solution.factor.rank, solution.rss
+    e, h, p, rss = solution.e, solution.h, solution.factor.rank, solution.rss
     df = len(y) - p
     if p and (faint := h < LEAST_H).any():
+        e, h = e.copy(), h.copy()
         h[faint] = w[faint] * solution.factor.variance(X[faint])
         e[faint] = np.sqrt(w[faint]) * solution.gap(X[faint], y[faint]) if rss > 0 else 0
     one_minus_h = 1 - h
@@ -180,9 +186,9 @@ def diagnose(solution: Solution, X: Matrix, y: Vector, w: Vector, intercept: boo
 
     fragile = one_minus_h < LEAST_ONE_MINUS_H
     if df > 1 and rss > 0:
-        fragile |= ~(s_deleted**2 * (df - 1) > LEAST_RSS_LEFT * rss)  # NaN counts as fragile
+        fragile |= ~(s_deleted > np.sqrt(LEAST_RSS_LEFT * rss / (df - 1)))  # NaN counts as fragile
     if fragile.any():
-        X = X[:, solution.factor.kept]
+        e, h, X = e.copy(), h.copy(), X[:, solution.factor.kept]
         alone = np.nonzero(X[:, np.count_nonzero(X, axis=0) == 1])[0]  # with a column to itself
     for i in np.flatnonzero(fragile):
         refit = None if i in alone else refit_without(int(i), X, y, w, intercept)

@@ -21,18 +21,29 @@ NUMBER_LIKE = re.compile(r"\s*[-+−$€£]?[\s.,]*\d[\d\s.,']*([eE][-+]?\d+)?\s
 def numbers(column: pd.Series, name: str) -> Vector:
     """A column as floats, with NaN where it is missing. May share memory with the column."""
     values = np.ascontiguousarray(_floats(column, name))
-    _require_moderate(values, name, column.index)
+    if not _is_ordinary(values):
+        _require_moderate(values, name, column.index)
     return values
 
 
-def fill(X: Matrix, columns: list[tuple[str, pd.Series]]) -> None:
-    """Put the `numbers` of each column into a column of X."""
+def fill(X: Matrix, columns: list[tuple[str, pd.Series]]) -> np.ndarray:
+    """Put the `numbers` of each column into a column of X, and say which rows have a gap."""
     floats = [_floats(column, name) for name, column in columns]
     for rows in blocks(len(X)):
         for j, values in enumerate(floats):
             X[rows, j] = values[rows]
-    for j, (name, column) in enumerate(columns):
-        _require_moderate(X[:, j], name, column.index)
+    gaps = np.zeros(len(X), dtype=bool)
+    for values, (name, column) in zip(X.T, columns, strict=True):
+        if not _is_ordinary(values):
+            _require_moderate(values, name, column.index)
+            gaps |= np.isnan(values)
+    return gaps
+
+
+def _is_ordinary(values: Vector) -> bool:
+    """One quick pass, which most columns pass. If true, there is no gap and no extreme value."""
+    with np.errstate(all="ignore"):
+        return bool(len(values) / LARGEST**2 < values @ values < LARGEST**2)
 
 
 def _floats(column: pd.Series, name: str) -> Vector:

@@ -127,7 +127,7 @@ class Design:
         table = _new_table(new, self.predictors)
         if self.expand is not None:
             return self.expand(table), table.index.copy()
-        return _matrix(table, self.predictors, self.intercept), table.index.copy()
+        return _matrix(table, self.predictors, self.intercept)[0], table.index.copy()
 
     def new_offset(self, new: Any) -> Vector | float:
         """The offset of new cases, which is 0 if the model has none."""
@@ -199,9 +199,9 @@ def from_columns(
 ) -> Design:
     """The design whose columns are those of the table, as they stand."""
     response = str(y.name)
-    X, values = _matrix(table, predictors, intercept), numbers(y, response).copy()
+    (X, gaps), values = _matrix(table, predictors, intercept), numbers(y, response).copy()
     w = read_weights(weights, table)
-    missing = np.isnan(X.sum(axis=1) + values + (0 if w is None else w))
+    missing = gaps | np.isnan(values if w is None else values + w)
     terms = " + ".join(map(quote, predictors)) or "1"
     return Design(
         X=X,
@@ -266,8 +266,8 @@ def _new_table(new: Any, predictors: list[str]) -> pd.DataFrame:
     return table.set_axis(predictors, axis=1)
 
 
-def _matrix(table: pd.DataFrame, predictors: list[str], intercept: bool) -> Matrix:
+def _matrix(table: pd.DataFrame, predictors: list[str], intercept: bool) -> tuple[Matrix, Mask]:
+    """X, and which of its rows have a gap."""
     X = np.empty((len(table), intercept + len(predictors)), order="F")
     X[:, : int(intercept)] = 1
-    fill(X[:, int(intercept) :], [(name, column(table, name)) for name in predictors])
-    return X
+    return X, fill(X[:, int(intercept) :], [(name, column(table, name)) for name in predictors])

@@ -27,7 +27,7 @@ def ols(
 
     x is a list, an array, a Series or a DataFrame of predictors. `weights` is a column's name or
     one value for each row, in proportion to 1/variance. Rows with a missing value or a weight of
-    0 are not used, and are NaN in the results.
+    0 are not used, and are NaN in the results. Formulas are read as in R: see docs/formulas.md.
 
     >>> import teachkit as tk
     >>> fit = tk.ols("y ~ x", tk.load("five_points"))
@@ -56,7 +56,7 @@ def solve_design(design: Design) -> Solution:
     X, y, w = design.arrays()
     if len(y) == 0:
         raise TeachkitError(f"There are no rows to fit: {design.rows_used()}.")
-    if not X.any():
+    if not design.intercept and not X.any():
         raise TeachkitError("The model has nothing to fit. Give it an intercept or a predictor.")
     solution = solve(X, y, w, design.intercept)
     if len(y) <= solution.factor.rank:

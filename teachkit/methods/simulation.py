@@ -10,6 +10,7 @@ import pandas as pd
 
 from teachkit.core.least_squares import Diagnostics, Matrix, deleted_scale
 from teachkit.core.rounding import diagnose, solve
+from teachkit.core.row_blocks import blocks
 from teachkit.design.columns import as_array, as_series, numbers
 from teachkit.design.design import from_arrays
 from teachkit.errors import TeachkitError, require_count, unknown
@@ -26,23 +27,29 @@ LAWS: dict[str, Law] = {  # each has mean 0 and variance 1
     "uniform": lambda rng, shape: rng.uniform(-np.sqrt(3), np.sqrt(3), shape),
 }
 MOST_VALUES = 50_000_000  # samples × cases; each result then takes 400 MB
+CACHED_VALUES = 16_000  # samples are diagnosed in runs of about this size, for speed
 LEAST_SHARE_LEFT = 1e-9  # of Σε², in any RSS; under it digits cancel, and the sample is refitted
 
 
 def diagnose_batch(fit: LinearFit, errors: Matrix) -> Diagnostics:
     """The diagnostics of each row of errors. As e = (I − H)ε, the true line does not matter."""
     Q, known = inside(fit).q(), inside(fit).numbers
-    e = errors - (errors @ Q) @ Q.T
-    alone = np.isnan(known.one_minus_h)
-    e[:, alone] = 0
-    rss = np.einsum("ij,ij->i", e, e)[:, None]
-    s_deleted = deleted_scale(e, known.one_minus_h, rss, fit.df_resid)
-    s = np.sqrt(rss / fit.df_resid)
+    alone, df = np.isnan(known.one_minus_h), fit.df_resid
+    e, s_deleted, s = np.empty(errors.shape), np.empty(errors.shape), np.empty((len(errors), 1))
+    unsound: list[int] = []
+    for some in blocks(len(errors), max(16, CACHED_VALUES // fit.n)):
+        np.subtract(errors[some], (errors[some] @ Q) @ Q.T, out=e[some])
+        e[some, alone] = 0
+        rss = np.einsum("ij,ij->i", e[some], e[some])[:, None]
+        s[some] = np.sqrt(rss / df)
+        s_deleted[some] = deleted_scale(e[some], known.one_minus_h, rss, df)
+        least = np.sqrt(LEAST_SHARE_LEFT * np.einsum("ij,ij->i", errors[some], errors[some]) / df)
+        sound = (s_deleted if df > 1 else s)[some] > least[:, None]
+        if not sound.all():
+            unsound.extend(some.start + np.flatnonzero(~(sound | alone).all(axis=1)))
 
-    least = np.sqrt(LEAST_SHARE_LEFT * np.einsum("ij,ij->i", errors, errors) / fit.df_resid)
-    sound = ((s_deleted if fit.df_resid > 1 else s) > least[:, None]) | alone
     X, _, w = inside(fit).design.arrays()
-    for k in np.flatnonzero(~sound.all(axis=1)):
+    for k in unsound:
         sample = (X, errors[k] / np.sqrt(w), w, inside(fit).design.intercept)
         careful = diagnose(solve(*sample), *sample)
         e[k], s[k], s_deleted[k] = careful.e, careful.s, careful.s_deleted
@@ -153,7 +160,8 @@ def simulate(
     ):
         raise TeachkitError(f"shift must map cases to numbers, such as {{6: 25}}, not {shift!r}.")
     drawn = _law(errors)(np.random.default_rng(seed), (samples, fit.n))
-    drawn *= sigma
+    if sigma != 1:
+        drawn *= sigma
     for case, size in (shift or {}).items():
         (row,) = inside(fit).design.positions([case])
         if not inside(fit).design.used[row]:

@@ -14,7 +14,7 @@ from teachkit.core.row_blocks import ROWS, qr_by_blocks
 def test_it_is_a_qr_factorization(n, p):
     A = np.random.default_rng(n).normal(size=(p, n)).T
     A[: n // 2, 0] = 0  # whole blocks lack this column
-    Q, R = qr_by_blocks(A.copy(order="F"))
+    Q, R = qr_by_blocks(lambda rows: A[rows].copy(order="F"), n, p)
     assert np.abs(Q @ R - A).max() < 1e-12
     assert_allclose(Q.T @ Q, np.eye(p), atol=1e-13)
     assert (np.triu(R) == R).all()

@@ -16,6 +16,7 @@ from teachkit.core.rounding import factor, solve
 MOST_STEPS = 100
 MOST_HALVINGS = 30
 SETTLED = 1e-8  # a step this small leaves an error of about its square
+FAINT = 1e-10  # of the largest weight; rounding can hide the step of a lighter case
 LEAST_VARIANCE = 1e-200  # keeps a case far out along the curve from dividing 0 by 0
 
 
@@ -91,7 +92,7 @@ def reweight(
             return None  # the cases that decide some coefficient have lost all their weight
         step = solution.predict(X) + offset - eta
         if np.all(np.abs(step) < SETTLED * (1 + np.abs(eta))):
-            return eta + step
+            return None if _stalled(family, X, y, w, intercept) else eta + step
         for _ in range(MOST_HALVINGS):  # a full step can overshoot
             if prior @ family.deviance(y, eta + step) <= deviance + SETTLED * (1 + deviance):
                 break
@@ -99,6 +100,14 @@ def reweight(
         eta = eta + step
         deviance = float(prior @ family.deviance(y, eta))
     return None
+
+
+def _stalled(family: Family, X: Matrix, y: Vector, w: Vector, intercept: bool) -> bool:
+    """Whether η stopped only because the separated cases' weights fell under rounding error."""
+    felt = w > FAINT * w.max()
+    if felt.all() or factor(X[felt], np.ones(felt.sum()), intercept)[1].rank == X.shape[1]:
+        return False
+    return bool(separated(family, X, y, intercept).any())
 
 
 def separated(family: Family, X: Matrix, y: Vector, intercept: bool) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Logistic and Poisson fits against R, statsmodels and exact arithmetic."""
 
 import json
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -186,3 +187,11 @@ def test_display():
     ]
     counts = tk.glm("breaks ~ wool + tension", tk.load("warpbreaks"), "poisson")
     assert "deviance = 210.39,  dispersion = 4.26" in counts._repr_html_()
+
+
+@pytest.mark.parametrize("family", ["binomial", "poisson"])
+def test_a_group_of_zeros_is_always_called_separation(family):
+    for others, zeros, name in product([2, 3, 6], [1, 2, 4], "ac"):
+        y = [0, 1] + [1] * (others - 2) + [0] * zeros
+        with pytest.raises(tk.TeachkitError, match="Separation"):
+            tk.glm("y ~ g", {"g": ["b"] * others + [name] * zeros, "y": y}, family)

@@ -50,7 +50,14 @@ def assert_same_fit(fit, other):
     assert_allclose(fit.fitted, other.fitted, rtol=1e-9)
 
 
-@pytest.mark.parametrize("model", FIRST + MORE, ids=lambda model: model["formula"])
+def some_wide(models):
+    """Of those that are only a formula, one in five is in the quick run."""
+    for k, model in enumerate(models):
+        quick = k % 5 == 0 or "aic" in model
+        yield pytest.param(model, marks=[] if quick else pytest.mark.wide)
+
+
+@pytest.mark.parametrize("model", [*FIRST, *some_wide(MORE)], ids=lambda model: model["formula"])
 def test_a_formula_is_read_as_in_r(model):
     formula, data = model["formula"], DATA
     if model["expect"] == "refuse":

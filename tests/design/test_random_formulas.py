@@ -81,13 +81,13 @@ def check(seed):
 
 
 def test_random_formulas_span_the_right_space():
-    for seed in range(15):
+    for seed in range(10):
         check(seed)
 
 
 @pytest.mark.wide
 def test_many_more_random_formulas():
-    for seed in range(15, 150):
+    for seed in range(10, 150):
         check(seed)
 
 

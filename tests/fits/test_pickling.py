@@ -4,6 +4,7 @@ import pickle
 import subprocess
 import sys
 
+import pytest
 from pandas.testing import assert_frame_equal, assert_series_equal
 
 import teachkit as tk
@@ -16,6 +17,7 @@ pickle.dump(found, sys.stdout.buffer)
 """
 
 
+@pytest.mark.wide
 def test_fits_predict_and_refit_in_another_process():
     data, power = tk.load("puromycin"), 1
     fits = [
@@ -33,7 +35,8 @@ def test_fits_predict_and_refit_in_another_process():
         assert_frame_equal(table, fit.without(new.index[0]).table())
 
 
-def test_robust_and_pooled_fits_survive_too():
+def test_nonlinear_robust_and_pooled_fits_survive():
     formula, data = "log(ozone) ~ log(wind) + temp", tk.load("airquality")
-    for fit in [tk.lts(formula, data), tk.impute(formula, data, 2)]:
+    curve = tk.nls(lambda x, a, b: a * x**b, data.wind, data.ozone, [100, -1])
+    for fit in [curve, tk.lts(formula, data), tk.impute(formula, data, 2)]:
         assert repr(pickle.loads(pickle.dumps(fit))) == repr(fit)

@@ -51,6 +51,8 @@ def assign(
     taken |= set() if overwrite else {path.stem.lower() for path in papers.glob("*.ipynb")}
     secret = secrets.randbits(128) if seed is None else seed
     new = [id for id in roster if id not in known]
+    if nameless := [id for id in new if not roster[id]]:
+        say(f"Taken for students, though they have no name: {listing(nameless)}.")
     for id in counted(new, "Drawing data for student", say):
         versions = [_version(q, _drawn(secret, id, q.kind)) for q in homework.questions]
         token = f"tk-paper-{_drawn(secret, id, 'paper'):016x}"

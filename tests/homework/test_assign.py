@@ -109,6 +109,10 @@ def test_bad_input_is_refused_and_nothing_is_written(run, tmp_path, roster, less
     assert not (tmp_path / "hw").exists()
 
 
+def test_a_row_with_no_name_is_pointed_out(run):
+    assert "they have no name: Total." in run("id,name\n1,A\nTotal,", "--lessons", "4")[1]
+
+
 def test_lessons_may_be_ranges_or_lists():
     assert lessons_in("9-10, 3,03–04") == ["03", "04", "09", "10"]
 

@@ -70,10 +70,11 @@ def lay_out(scene: Scene, width: int, key_lines: int = 0, height: int | None = N
         below += LINE * (panel.xticks == {})
         yticks = _yticks(panel, below - above)
         margin = 30 + max(map(text_width, yticks.values()), default=0)
-        axes = Axes(panel, (round(left + margin), above, round(right - 14), below))
+        box = round(left + margin), above, round(right - 14), below
+        axes = Axes(panel, _to_scale(panel, box) if panel.to_scale else box)
         title = shortened(panel.title, right - left - 10, bold=True)
         items += [text(left + 8, top + 11, title, "start", bold=True), *key]
-        items += _grid_and_axes(axes, yticks, left) + _marks(axes, len(panels))
+        items += _grid_and_axes(axes, yticks, axes.box[0] - margin) + _marks(axes, len(panels))
         panels.append(
             {"box": axes.box, "xlim": panel.xlim, "ylim": panel.ylim, "handles": _handles(axes)}
         )
@@ -87,6 +88,14 @@ def _yticks(panel: Panel, pixels: int) -> dict[float, str]:
         return panel.yticks
     usual = ticks(panel.ylim, pixels, True)
     return usual if len(usual) > 1 else ticks(panel.ylim, 1.6 * pixels, True)
+
+
+def _to_scale(panel: Panel, box: Box) -> Box:
+    """The largest box in this one, at its top left, that has the shape of the panel's limits."""
+    left, top, right, bottom = box
+    across, up = np.ptp(panel.xlim), np.ptp(panel.ylim)
+    scale = min((right - left) / across, (bottom - top) / up)
+    return left, top, round(left + scale * across), round(top + scale * up)
 
 
 def _flat(px: np.ndarray, py: np.ndarray, whole: bool = False) -> list[Any]:
@@ -103,6 +112,8 @@ def _path(lines: list[Any], colour: str) -> Item:
 def _grid_and_axes(axes: Axes, yticks: dict[float, str], edge: float) -> list[Item]:
     """The grid, the axes and their labels."""
     panel, (left, top, right, bottom) = axes.panel, axes.box
+    if panel.xticks == panel.yticks == {}:
+        return []
     xticks = ticks(panel.xlim, right - left, False) if panel.xticks is None else panel.xticks
     px, py = (v.round(1).tolist() for v in axes.pixels(list(xticks), list(yticks)))
     grid = [[x, top, x, bottom] for x in px] + [[left, y, right, y] for y in py]

@@ -57,6 +57,7 @@ class Panel:
     yticks: dict[float, str] | None = None
     marks: list[Mark] = field(default_factory=list)
     grips: list[Handles] = field(default_factory=list)
+    to_scale: bool = False  # a unit is as long on both axes, so that angles and circles are true
 
     def points(
         self,

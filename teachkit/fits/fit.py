@@ -123,7 +123,7 @@ class Fit(ABC):
 
     @property
     def _test_df(self) -> float:
-        """The degrees of freedom of the law of t."""
+        """The degrees of freedom of t's distribution."""
         return self.df_resid - 1
 
     def _cutoff(self) -> float:

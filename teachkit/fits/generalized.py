@@ -160,7 +160,7 @@ class GeneralizedFit(SolvedFit):
 
     @property
     def _test_df(self) -> float:
-        return np.inf  # no σ is estimated, so the yardstick is the normal law
+        return np.inf  # no σ is estimated, so the yardstick is the normal curve
 
     @property
     def fitted(self) -> pd.Series:

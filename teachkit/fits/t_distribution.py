@@ -8,7 +8,7 @@ from teachkit.errors import unknown
 
 
 def two_sided_p(t: Vector, df: float) -> Vector:
-    """The chance that Student's t lies further from 0 than t. With df infinite, the normal law."""
+    """The chance that Student's t lies further from 0 than t. With df infinite, it is normal."""
     low = -np.abs(t)
     return 2 * (scipy.special.ndtr(low) if np.isinf(df) else scipy.special.stdtr(df, low))
 

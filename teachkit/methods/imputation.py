@@ -156,7 +156,7 @@ def _with_gaps(given: Design) -> tuple[Design, Matrix]:
 
 
 def _draws(values: Matrix, count: int, seed: int) -> list[Matrix]:
-    """Copies of the values, with each NaN drawn from its law given the rest of its row."""
+    """Copies of the values, with each NaN drawn from its distribution given the rest of its row."""
     from statsmodels.imputation.bayes_mi import BayesGaussMI
 
     gaps = np.isnan(values)

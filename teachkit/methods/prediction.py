@@ -41,7 +41,7 @@ def jackknife_plus(fit: Fit, new: Any, level: float = 0.95) -> pd.DataFrame:
     """Jackknife+ prediction intervals for a linear fit, with no refits: `fitted`, `lower`, `upper`.
 
     `new` is as in `fit.predict`. If old and new cases are drawn independently from one source,
-    the coverage is at least 2·level − 1 whatever the errors' law, and is usually close to `level`
+    the coverage is at least 2·level − 1 whatever the errors' shape, and is usually close to `level`
     (Barber, Candès, Ramdas and Tibshirani, 2021). That is an average over samples and new cases,
     and no promise at any one x. Weights shape the fits, but every miss counts in the units of y.
 

@@ -18,9 +18,9 @@ from teachkit.fits.fit import is_fit
 from teachkit.fits.inside import inside
 from teachkit.fits.linear import LinearFit, require_linear
 
-Law = Callable[[np.random.Generator, tuple[int, int]], Matrix]
+Shape = Callable[[np.random.Generator, tuple[int, int]], Matrix]
 
-LAWS: dict[str, Law] = {  # each has mean 0 and variance 1
+SHAPES: dict[str, Shape] = {  # each has mean 0 and variance 1
     "normal": lambda rng, shape: rng.standard_normal(shape),
     "heavy": lambda rng, shape: rng.standard_t(3, shape) / np.sqrt(3),
     "skewed": lambda rng, shape: rng.standard_exponential(shape) - 1,
@@ -171,11 +171,11 @@ def simulate(
     return Simulation(fit, drawn, diagnose_batch(fit, drawn))
 
 
-def _law(errors: Any) -> Law:
+def _law(errors: Any) -> Shape:
     if isinstance(errors, str):
-        if errors not in LAWS:
-            raise unknown("law of errors", errors, LAWS)
-        return LAWS[errors]
+        if errors not in SHAPES:
+            raise unknown("shape of errors", errors, SHAPES)
+        return SHAPES[errors]
     pool = numbers(as_series(errors, "errors").dropna(), "errors")
     if len(pool) < 2 or np.ptp(pool) == 0:
         raise TeachkitError("errors must hold at least two different values to resample.")

@@ -5,7 +5,7 @@ import pandas as pd
 
 from teachkit.core.least_squares import Vector, deleted_scale
 from teachkit.data.tables import load
-from teachkit.exercises.kinds import Construction, Flaw, Function, Mistake, Value
+from teachkit.exercises.kinds import Construction, Explanation, Flaw, Function, Mistake, Value
 from teachkit.exercises.unseen import unseen_fits
 from teachkit.fits.inside import inside
 from teachkit.fits.linear import LinearFit, ols
@@ -280,6 +280,34 @@ EXERCISES = [
             for case in (16, 17, 18, 19):
                 explorer.set(case=case, x=case - 8, y=3 * (case - 8))
             answer = explorer.data
+        """,
+    ),
+    Explanation(
+        id="06.6",
+        hints=[
+            "With no predictor, $\\hat y_i = \\bar y$. What weight has $y_i$ in that?",
+            "The others add up to $n\\bar y - y_i$.",
+        ],
+        solution=r"""
+            The mean of the others is $(n\bar y - y_i)/(n - 1)$. So
+
+            $$d_i = y_i - \frac{n\bar y - y_i}{n - 1} = \frac{n\,(y_i - \bar y)}{n - 1}.$$
+
+            Each response has weight $1/n$ in the mean, so $h_i = 1/n$, and this is $e_i/(1 - h_i)$.
+
+            Every gap is the same multiple of its residual, so PRESS is $(n/(n - 1))^2$ times the
+            RSS. Then $\mathrm{PRESS}/n = s^2\,n/(n - 1)$. That is more than $s^2$ because a
+            prediction has two errors in it: the new case's own, and that of the others' mean.
+        """,
+        points=[
+            "You found the mean of the others from the mean of all.",
+            "You saw that $h_i = 1/n$, so that $n/(n - 1) = 1/(1 - h_i)$.",
+            "You explained the excess by the error in the others' mean.",
+        ],
+        code="""
+            y = np.array([3.0, 9, 4, 1, 8])
+            d = [y[i] - np.delete(y, i).mean() for i in range(5)]
+            print(tk.agree(np.mean(np.square(d)), y.var(ddof=1) * 5 / 4))
         """,
     ),
 ]

@@ -7,6 +7,7 @@ import numpy as np
 from teachkit.data.tables import load
 from teachkit.errors import TeachkitError
 from teachkit.explore.controls import require_valid, slider
+from teachkit.explore.demonstration import Demonstration, drag_to, glide, jump
 from teachkit.explore.explorer import Drag, Explorer
 from teachkit.explore.scene import Panel, Scene
 from teachkit.explore.views import draw_cases, draw_line, line_fit, without
@@ -18,6 +19,11 @@ RIGHT, TOP, LARGEST_GAP = 35, 110, 50
 FIRST_CASE = 6
 APART = 0.3  # e and d are drawn this far to either side of the case, so that both can be seen
 ON_THE_LINE = 0.5  # as near as the y slider's steps can always bring a case
+DEMONSTRATIONS = [
+    Demonstration("Step through", jump(case=1), glide(6, case=20)),
+    Demonstration("Onto the cross", drag_to(FIRST_CASE - 1, y=20.4, seconds=3)),
+    Demonstration("Slide 20 out", jump(case=20), glide(3, x=RIGHT)),
+]
 
 
 def leave_one_out() -> Explorer:
@@ -57,6 +63,8 @@ class LeaveOneOut(Explorer):
             drag=self._move,
             pick=lambda row: {"case": row + 1},
             buttons={"Reset": self._reset},
+            demonstrations=DEMONSTRATIONS,
+            main=["case"],
         )
 
     def set(self, **values: Any) -> Self:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from teachkit.data.tables import load
-from teachkit.exercises.kinds import Cases, Choice, Function, Mistake, Option, Value
+from teachkit.exercises.kinds import Cases, Choice, Explanation, Function, Mistake, Option, Value
 from teachkit.fits.flags import ALPHA
 from teachkit.fits.linear import ols
 from teachkit.fits.t_distribution import cutoff, two_sided_p
@@ -53,6 +53,11 @@ EXERCISES = [
                 "adjust for 12 tests.",
             ),
             Mistake(
+                lambda: 1 - (1 - p_value(T, N - P - 1)) ** N,
+                "This is Šidák's correction, 1 − (1 − p)ⁿ, which is exact for independent tests. "
+                "Bonferroni's just multiplies the p-value by n.",
+            ),
+            Mistake(
                 lambda: N * p_value(T, N - P),
                 "You used 9 degrees of freedom. It is n − p − 1, not n − p, and p is 3 with the "
                 "intercept.",
@@ -63,7 +68,7 @@ EXERCISES = [
             ),
             Mistake(
                 lambda: N * p_value(T, np.inf),
-                "You used the normal law. With σ estimated from so few cases, t has heavier tails.",
+                "You used the normal curve. With σ estimated from so few, t has heavier tails.",
             ),
             Mistake(
                 lambda: p_value(T, N - P - 1) / N,
@@ -71,7 +76,7 @@ EXERCISES = [
             ),
         ],
         hints=[
-            "Count $p$ first, with the intercept. The law has $n - p - 1$ degrees of freedom.",
+            "Count $p$ first, with the intercept. There are $n - p - 1$ degrees of freedom.",
             "`stats.t.sf(3.4, df)` is one tail. You need both, and then the number of tests.",
         ],
         solution=r"""
@@ -110,7 +115,7 @@ EXERCISES = [
             ),
             Mistake(
                 lambda n, p: cutoff(np.inf, tests=n),
-                "You used the normal law, which is too low a cutoff in small samples.",
+                "You used the normal curve, which is too low a cutoff in small samples.",
             ),
         ],
         hints=[
@@ -118,8 +123,8 @@ EXERCISES = [
             "`stats.t.isf(chance, df)` is the value that has that chance of being exceeded.",
         ],
         solution=r"""
-            There are $n$ tests with two tails each, so each tail gets $0.05/(2n)$. The law is
-            Student's, on $n - p - 1$ degrees of freedom.
+            There are $n$ tests with two tails each, so each tail gets $0.05/(2n)$. The
+            distribution is Student's, on $n - p - 1$ degrees of freedom.
         """,
         code="""
             from scipy import stats
@@ -232,5 +237,27 @@ EXERCISES = [
             a mistake of $4.74/\sqrt{0.2} = 10.6$ times $\sigma$.
         """,
         code="answer = 5 * np.sqrt(1 - 0.1) / np.sqrt(1 - 0.8)",
+    ),
+    Explanation(
+        id="07.6",
+        hints=[
+            "What is the null hypothesis, and what else does it assume besides one sound case?",
+            "Is a p-value the chance of the data given the hypothesis, or the other way round?",
+        ],
+        solution=r"""
+            The first sentence turns the p-value round. It is the chance that a *clean* sample
+            would show a case this extreme, and not the chance that this case is clean. Nor does a
+            small one say which assumption failed: a curve, unequal spread or a long tail can set
+            the test off with no faulty record at all.
+
+            The second takes no evidence for evidence of none. At high leverage the signal
+            $\Delta\sqrt{1 - h}/\sigma$ is small, so even a large mistake is usually missed, and
+            one outlier can mask another.
+        """,
+        points=[
+            "You said that a p-value is computed on the assumption that the null hypothesis holds.",
+            "You gave a way for the model, and not the case, to be at fault.",
+            "You mentioned low power, from leverage or masking.",
+        ],
     ),
 ]

@@ -8,25 +8,31 @@ import numpy as np
 from teachkit.core.least_squares import Matrix, Vector
 from teachkit.errors import TeachkitError
 from teachkit.explore.controls import menu, slider
+from teachkit.explore.demonstration import Demonstration, glide, jump, pause
 from teachkit.explore.explorer import Changes, Drag, Explorer
 from teachkit.explore.scene import Panel, Scene
 from teachkit.explore.views import dot_size, line_fit
 from teachkit.fits import t_distribution
 from teachkit.fits.inside import inside
 from teachkit.fits.linear import LinearFit
-from teachkit.methods.simulation import LAWS, diagnose_batch
+from teachkit.methods.simulation import SHAPES, diagnose_batch
 from teachkit.words.numbers import fixed
 
 MOST_CASES, MOST_COEFFICIENTS, HIGHEST, LARGEST = 200, 30, 7, 10
 FEW, MANY = 100, 4000
 CUTOFFS, SIZES = np.linspace(1, HIGHEST, 61), np.linspace(0, LARGEST, 21)
 PREDICTORS = np.random.default_rng(0).standard_normal((MOST_CASES, MOST_COEFFICIENTS - 1))
+DEMONSTRATIONS = [
+    Demonstration("Raise the cutoff", glide(3, cutoff=3.5)),
+    Demonstration("Add cases", jump(cutoff=3), pause(), jump(n=100), pause(), jump(n=200)),
+    Demonstration("Heavy tails", jump(cutoff=3.5), pause(), jump(errors="heavy")),
+]
 
 
 def false_alarms() -> Explorer:
     """Flag each |t| over a cutoff, in thousands of samples. Controls: cutoff, n, p, size, errors.
 
-    The p − 1 predictors are drawn once from the normal law, and σ is 1. Power is the chance that
+    The p − 1 predictors are drawn once from a normal curve, and σ is 1. Power is the chance that
     a case picked at random is flagged once `size` is added to it. `errors` is "normal", "heavy",
     "skewed" or "uniform", as in `simulate`. `.data` is the clean sample in the first panel.
     """
@@ -35,13 +41,17 @@ def false_alarms() -> Explorer:
         "n": slider("n", 5, MOST_CASES, 50),
         "p": slider("p", 2, MOST_COEFFICIENTS, 2),
         "size": slider("size", 0, LARGEST, 4, 0.5),
-        "errors": menu("errors", LAWS),
+        "errors": menu("errors", SHAPES),
     }
     shown = 0
 
     def next_sample() -> None:
         nonlocal shown
         shown = (shown + 1) % FEW
+
+    def first_sample() -> None:
+        nonlocal shown
+        shown = 0
 
     return Explorer(
         "False alarms and power",
@@ -50,6 +60,9 @@ def false_alarms() -> Explorer:
         drag=drag,
         buttons={"New sample": next_sample},
         samples=(FEW, MANY),
+        demonstrations=DEMONSTRATIONS,
+        restart=first_sample,
+        main=["cutoff", "size"],
     )
 
 
@@ -74,20 +87,20 @@ def percent_over(ordered: Vector, cutoffs: Vector | float) -> Vector:
     return 100 * (1 - np.searchsorted(ordered, cutoffs, side="right") / len(ordered))
 
 
-@lru_cache(maxsize=2 * len(LAWS))
-def _errors(law: str, samples: int) -> Matrix:
+@lru_cache(maxsize=2 * len(SHAPES))
+def _errors(shape: str, samples: int) -> Matrix:
     """The same draws serve every n and p, so that the curves move smoothly with the sliders."""
-    return LAWS[law](np.random.default_rng(7), (samples, MOST_CASES))
+    return SHAPES[shape](np.random.default_rng(7), (samples, MOST_CASES))
 
 
 @lru_cache(maxsize=8)
-def _sample(n: int, p: int, law: str, number: int) -> LinearFit:
-    return line_fit(PREDICTORS[:n, : p - 1], _errors(law, FEW)[number, :n])
+def _sample(n: int, p: int, shape: str, number: int) -> LinearFit:
+    return line_fit(PREDICTORS[:n, : p - 1], _errors(shape, FEW)[number, :n])
 
 
 @lru_cache(maxsize=4)
-def _runs(fit: LinearFit, law: str, samples: int) -> Runs:
-    batch = diagnose_batch(fit, _errors(law, samples)[:, : fit.n])
+def _runs(fit: LinearFit, shape: str, samples: int) -> Runs:
+    batch = diagnose_batch(fit, _errors(shape, samples)[:, : fit.n])
     t, rows = batch.external, np.arange(samples)
     cases = rows % fit.n
     # Adding 1 to a response adds 1 − h to its residual, and leaves its s₍ᵢ₎ as it was.

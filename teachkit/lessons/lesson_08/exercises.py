@@ -5,7 +5,15 @@ import pandas as pd
 
 from teachkit.core.least_squares import cooks_distance
 from teachkit.data.tables import load
-from teachkit.exercises.kinds import Cases, Construction, Flaw, Function, Mistake, Value
+from teachkit.exercises.kinds import (
+    Cases,
+    Construction,
+    Explanation,
+    Flaw,
+    Function,
+    Mistake,
+    Value,
+)
 from teachkit.exercises.unseen import unseen_fits
 from teachkit.fits.linear import LinearFit, ols
 from teachkit.words.numbers import fixed
@@ -21,6 +29,10 @@ def forbes_d(residual: str = "internal", p: int = 2) -> float:
 
 def hills() -> LinearFit:
     return ols("time ~ dist + climb", load("hills"))
+
+
+def on_income() -> pd.Series:
+    return ols("prestige ~ income + education", load("duncan")).dfbetas["income"]
 
 
 def line_with_point(n: int, x: float, lift: float) -> pd.DataFrame:
@@ -194,5 +206,63 @@ EXERCISES = [
             $n$, put the point at $x = 5$, and lift it until $t$ has just passed 4.
         """,
         code="answer = tk.explore.influence().set(n=150, x=5, y=24).data",
+    ),
+    Cases(
+        id="08.5",
+        right=lambda: on_income().index[on_income().abs() > 2 / np.sqrt(45)],
+        praise="Two push the coefficient down, and the third, a well-paid trade, pushes it up.",
+        mistakes=[
+            Mistake(
+                lambda: on_income().index[on_income() > 2 / np.sqrt(45)],
+                "That is only the one that raises the coefficient. Take the absolute value, since "
+                "a case can lower it too.",
+            ),
+            Mistake(
+                lambda: on_income().index[on_income() < -2 / np.sqrt(45)],
+                "Those are the ones that lower the coefficient. One more raises it.",
+            ),
+            Mistake(
+                lambda: on_income().index[on_income().abs() > 1],
+                "That is the only one past 1. The rule here is 2/√n, which is much smaller.",
+            ),
+        ],
+        hints=[
+            "There are 45 occupations, so the rule is $\\pm 2/\\sqrt{45}$.",
+            'With `v = jobs.dfbetas["income"]`, you want the labels where `v.abs()` is over that.',
+        ],
+        solution=r"""
+            The rule is ±0.298. Ministers are at −1.22, conductors at −0.77, and railway engineers
+            at +0.46. Without `abs` you would find only the least important of the three.
+        """,
+        code="""
+            v = tk.ols("prestige ~ income + education", tk.load("duncan")).dfbetas["income"]
+            answer = v.index[v.abs() > 2 / np.sqrt(45)]
+        """,
+    ),
+    Explanation(
+        id="08.6",
+        hints=[
+            "Put the ceiling on $r$ into the formula for $D$.",
+            "Compare $D$ with $\\mathrm{DFFITS}^2/p$. Which yardstick does each use?",
+        ],
+        solution=r"""
+            Since $r^2 \le n - p$, we have $D \le \frac{n - p}{p} \cdot \frac{h}{1 - h}$. At the
+            average leverage, $h = p/n$, that is exactly 1. So a case with less than average
+            leverage cannot reach $D = 1$, however wrong it is.
+
+            It can still move the fit without limit, since its fitted value shifts by $h\,d$. But
+            it inflates $s$ just as fast, and $D$ is measured in units of $s$. DFFITS uses
+            $s_{(i)}$, so it has no ceiling. $t$ would show the case too.
+        """,
+        points=[
+            "You used $r^2 \\le n - p$, and saw that $h/(1 - h)$ rises with $h$.",
+            "You said that the fit does move, and that it is the yardstick that hides it.",
+            "You named a measure that uses $s_{(i)}$.",
+        ],
+        code="""
+            x = np.arange(21.0)
+            fit = tk.ols(x, np.cos(x) + 1e6 * (x == 10))
+            print(f"D = {fit.cooks_d[10]:.2f},  DFFITS = {fit.dffits[10]:.0f}")
+        """,
     ),
 ]

@@ -7,6 +7,7 @@ import numpy as np
 
 from teachkit.core.least_squares import cooks_distance, external_from_internal
 from teachkit.explore.controls import slider
+from teachkit.explore.demonstration import Demonstration, drag_to, glide, jump
 from teachkit.explore.explorer import Changes, Drag, Explorer
 from teachkit.explore.scene import Panel, Scene
 from teachkit.explore.views import draw_cases, draw_line, influence_panel, line_fit
@@ -19,6 +20,11 @@ ERRORS = np.random.default_rng(8).standard_normal(MOST_CASES)
 LEVELS: dict[float, Any] = {0.1: "dotted", 0.5: "dashed", 1: ""}  # of D, and the dashes of each
 GRID = np.linspace(X_RANGE[0] - 1, X_RANGE[1] + 1, 109)
 OFF_THE_MAP = 200
+DEMONSTRATIONS = [
+    Demonstration("Up the middle", glide(1, x=5, y=15), drag_to("case", y=40, seconds=3)),
+    Demonstration("Far out, on the line", drag_to("case", 20, 30, seconds=3)),
+    Demonstration("Lower it", jump(x=20, y=30), glide(3, y=26.2)),
+]
 
 
 def influence() -> Explorer:
@@ -28,7 +34,9 @@ def influence() -> Explorer:
         "y": slider("y", *Y_RANGE, 23, 0.1),
         "n": slider("n", 5, MOST_CASES, 20),
     }
-    return Explorer("A map of Cook's distance", draw, controls, drag=drag)
+    return Explorer(
+        "A map of Cook's distance", draw, controls, drag=drag, demonstrations=DEMONSTRATIONS
+    )
 
 
 def drag(to: Drag) -> Changes:

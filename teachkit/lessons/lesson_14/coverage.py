@@ -15,7 +15,7 @@ from teachkit.fits.inside import inside
 from teachkit.fits.linear import LinearFit
 from teachkit.fits.t_distribution import cutoff
 from teachkit.methods.prediction import jackknife_ends, rank_for
-from teachkit.methods.simulation import LAWS, diagnose_batch
+from teachkit.methods.simulation import SHAPES, diagnose_batch
 from teachkit.words.numbers import fixed
 
 EDGE, FURTHEST = 10, 25  # the data lies between 0 and EDGE
@@ -65,7 +65,7 @@ def _simulate(
     """With σ = 1 and the true line taken off: the first sample's fit, its intervals at
     each place, and the coverage there in per cent. Intervals are by method, then by end."""
     x = EDGE * (np.arange(n) + 0.5) / n
-    drawn = LAWS[errors](np.random.default_rng(4), (samples, n)) * spread(x, fan)
+    drawn = SHAPES[errors](np.random.default_rng(4), (samples, n)) * spread(x, fan)
     fit = line_fit(x, drawn[0].copy())
     batch = diagnose_batch(fit, drawn)
     toward = inside(fit).solution.factor.coordinates(

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 import teachkit as tk
 from teachkit.fits.inside import inside
 from teachkit.lessons.lesson_14.coverage import BELOW, PLACES, draw
-from teachkit.methods.simulation import LAWS
+from teachkit.methods.simulation import SHAPES
 
 SETTINGS = dict(position=5, noise=3, fan=0, n=29, level=90, errors="normal", samples=1500)
 
@@ -34,7 +34,7 @@ def test_the_classical_interval_is_exact_everywhere_with_normal_errors(level):
 
 @pytest.mark.parametrize("errors", BELOW)
 def test_each_law_matches_its_draws(errors):
-    drawn, z = LAWS[errors](np.random.default_rng(0), (50_000, 1)), np.linspace(-3, 3, 13)
+    drawn, z = SHAPES[errors](np.random.default_rng(0), (50_000, 1)), np.linspace(-3, 3, 13)
     assert_allclose(BELOW[errors](z), np.mean(drawn < z, axis=0), atol=0.007)
 
 

@@ -30,6 +30,7 @@ _HOMES = {  # each is the function of that name, in the module of that name, in 
     "logistic": "lessons.lesson_13",
     "coverage": "lessons.lesson_14",
     "box_cox": "lessons.lesson_17",
+    "stopping": "lessons.lesson_15",
     "projection": "lessons.lesson_16",
     "ellipses": "lessons.lesson_16",
 }

@@ -126,7 +126,7 @@ def overlap(a: Box, b: Box) -> bool:
 
 
 def legend_rows(widths: Sequence[float], room: float, gap: float) -> list[dict[int, float]]:
-    """Entries set like words in a paragraph. Each row gives the left edge of each of its entries."""
+    """Entries set like words in a paragraph. A row gives each of its entries' left edge."""
     rows: list[dict[int, float]] = []
     x = inf
     for entry, width in enumerate(widths):

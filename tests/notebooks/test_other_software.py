@@ -39,7 +39,7 @@ def assert_is_t(values):
 
 
 def test_statsmodels():
-    assert_is_t(run(cell("influence = OLS"))["influence"].resid_studentized_external)
+    assert_is_t(run(cell("result = OLS"))["influence"].resid_studentized_external)
 
 
 def test_scikit_learn():

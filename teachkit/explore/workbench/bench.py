@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from teachkit.data import examples
 from teachkit.design.design import from_arrays
@@ -54,6 +55,11 @@ def bench(x: Any = None, y: Any = None, *, preset: str | None = None) -> Explore
     return Bench(EditableData.of(design), preset or YOURS)
 
 
+def bench_on(formula: str, data: pd.DataFrame, *demonstrations: Demonstration) -> Explorer:
+    """A lesson's bench, with things to try. A handle is its case's row, counted from 0."""
+    return Bench(EditableData.of(from_formula(formula, data)), YOURS, demonstrations)
+
+
 class Bench(Explorer):
     """Holds the data, its history and the selected case, and keeps the controls in step."""
 
@@ -91,7 +97,7 @@ class Bench(Explorer):
             demonstrations=demonstrations,
             main=["x", "y"],
         )
-        self._buttons["Leave out"].layout.width = "96px"  # it also says "Bring back"
+        self._buttons["Leave out"].layout.width = "7.4em"  # it also says "Bring back"
         self._sync()
 
     def _load(self, preset: str) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from teachkit.core.least_squares import internal_from_external
+from teachkit.data.captions import caption
 from teachkit.errors import TeachkitError
 from teachkit.explore import views
 from teachkit.explore.scene import Limits, Panel, Scene
@@ -29,6 +30,7 @@ class Framing:
     t_top: float
     h_top: float
     hidden: np.ndarray  # rows
+    names: tuple[str, str] = ("x", "y")  # of the axes
 
     @classmethod
     def around(cls, work: EditableData, predictor: str | None) -> "Framing":
@@ -45,7 +47,9 @@ class Framing:
                 priority = np.random.default_rng(0).random(len(y))
                 priority[np.argsort(-sizes[1:], axis=1)[:, : MOST_DRAWN // 8]] = -1
                 hidden = np.argsort(priority)[MOST_DRAWN:]
-        return cls(predictor, x, (low, high), e, min(max(t, 7), 40), h, hidden)
+        across = "row" if predictor is None else str(caption(work.table[predictor]))
+        names = across, str(caption(work.table[work.response]))
+        return cls(predictor, x, (low, high), e, min(max(t, 7), 40), h, hidden, names)
 
     def drawn(self, work: EditableData) -> np.ndarray:
         return np.delete(np.arange(len(work.table)), self.hidden[self.hidden < len(work.table)])
@@ -83,7 +87,7 @@ def _data_panel(work: EditableData, framing: Framing, rows: np.ndarray, row: int
     name, fit, kept = framing.predictor, work.fit, work.kept
     x, y = work.places(name), work.places(work.response)
     title = "Data; lines at this case's other values" if len(work.predictors) > 1 else "Data"
-    panel = Panel(title, name or "row", work.response, framing.x, framing.y, width=1.4)
+    panel = Panel(title, *framing.names, framing.x, framing.y, width=1.4)
     if name in work.groups:
         panel.xticks = dict(enumerate(map(str, work.groups[name])))
     if fit:

@@ -8,6 +8,7 @@ from teachkit.core.least_squares import Vector
 from teachkit.core.rounding import solve
 from teachkit.data.tables import load
 from teachkit.explore.controls import menu, slider
+from teachkit.explore.demonstration import Demonstration, glide, jump, pause
 from teachkit.explore.explorer import Changes, Drag, Explorer
 from teachkit.explore.scene import Panel, Scene
 from teachkit.explore.views import draw_cases, draw_line, influence_panel, line_fit
@@ -24,6 +25,25 @@ STORIES = {
 }
 LONE = 7  # the row of case 8, which stands alone in set IV
 X_LIMITS, T_TOP = (1, 21), 5
+DEMONSTRATIONS = [
+    Demonstration(
+        "Morph",
+        glide(morph=1),
+        jump(morph=0, end="III"),
+        glide(1.5, morph=0.5),
+        glide(1.5, morph=0.9),
+    ),
+    Demonstration("Drag IV's lone point", jump(start="IV"), glide(3, lift=-5.5)),
+    Demonstration(
+        "Free it",
+        jump(start="IV", end="I"),
+        jump(morph=0.01),
+        pause(),
+        jump(morph=0.05),
+        pause(),
+        jump(morph=0.1),
+    ),
+]
 
 
 def anscombe() -> Explorer:
@@ -34,7 +54,14 @@ def anscombe() -> Explorer:
         "morph": slider("morph", 0, 1, 0, 0.01),
         "lift": slider("lift case 8", -6, 3, 0, 0.1),
     }
-    return Explorer("One summary, many data sets", draw, controls, drag=drag)
+    return Explorer(
+        "One summary, many data sets",
+        draw,
+        controls,
+        drag=drag,
+        demonstrations=DEMONSTRATIONS,
+        main=["end", "morph"],
+    )
 
 
 def drag(to: Drag) -> Changes:

@@ -5,7 +5,16 @@ import pandas as pd
 
 from teachkit.data.tables import load
 from teachkit.design.design import from_arrays
-from teachkit.exercises.kinds import Choice, Construction, Flaw, Function, Mistake, Option, Value
+from teachkit.exercises.kinds import (
+    Choice,
+    Construction,
+    Explanation,
+    Flaw,
+    Function,
+    Mistake,
+    Option,
+    Value,
+)
 from teachkit.fits.linear import LinearFit
 from teachkit.words.numbers import fixed
 
@@ -224,6 +233,33 @@ EXERCISES = [
             x = np.arange(4, 15)
             z = (x == 9) + 0.03 * np.sin(x)
             answer = pd.DataFrame({"x": x, "y": 3 + 0.5 * x + 1.237 * tk.ols(x, z).scaled})
+        """,
+    ),
+    Explanation(
+        id="09.5",
+        hints=[
+            "What does the hospital's dummy variable look like, as a column of $X$?",
+            "Lesson 06 gave one case a dummy variable of its own. What happened to the line?",
+        ],
+        solution=r"""
+            The hospital's dummy is 1 for this patient and 0 for everyone else. Whatever the other
+            coefficients are, its own can make this patient's residual 0 without touching any
+            other. So $\hat y_i = y_i$ for every $y_i$, which means that $h_i = 1$.
+
+            The other coefficients are then chosen to suit the other patients alone, just as if
+            this one had been left out. The hospital's "effect" is simply this patient's deleted
+            residual, error and all. To check it, you need a second patient from there.
+        """,
+        points=[
+            "You saw that the dummy singles out one case, so that its residual can be made 0.",
+            "You said that the other coefficients are those of the fit without the patient.",
+            "You said that the hospital's effect cannot be told apart from the patient's error.",
+        ],
+        code="""
+            cars = tk.load("cars")
+            X = np.column_stack([np.ones(50), cars["speed"], cars.index == 49])
+            b = np.linalg.lstsq(X, cars["dist"])[0]
+            print(tk.agree(b[:2], tk.ols("dist ~ speed", cars).without(49).coef))
         """,
     ),
 ]

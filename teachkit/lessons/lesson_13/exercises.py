@@ -8,7 +8,7 @@ import pandas as pd
 
 from teachkit.core.least_squares import Vector
 from teachkit.data.tables import load
-from teachkit.exercises.kinds import Choice, Function, Mistake, Option, Value
+from teachkit.exercises.kinds import Choice, Explanation, Function, Mistake, Option, Value
 from teachkit.fits.generalized import GeneralizedFit, glm
 from teachkit.fits.nonlinear import NonlinearFit, nls
 from teachkit.methods.loocv import loocv
@@ -214,6 +214,32 @@ EXERCISES = [
             runs = tk.load("puromycin").query("state == 'untreated'")
             fit = tk.nls(lambda x, Vm, K: Vm * x / (K + x), runs["conc"], runs["rate"], [200, 0.1])
             answer = runs["rate"][13] - fit.without(13).predict(runs["conc"][13])[0]
+        """,
+    ),
+    Explanation(
+        id="13.5",
+        hints=[
+            "Put $y = 1$ into the Pearson residual, and simplify. Then do the same for $y = 0$.",
+            "How often does each of the two values occur?",
+        ],
+        solution=r"""
+            For a 1, the Pearson residual is $(1 - \mu)/\sqrt{\mu(1 - \mu)} = \sqrt{(1 - \mu)/\mu}$,
+            and for a 0 it is $-\sqrt{\mu/(1 - \mu)}$. So at each $\mu$ there are just two possible
+            values, and the plot shows two curves.
+
+            At $\mu = 0.05$ they are 4.36, one time in twenty, and −0.23 otherwise. That has mean 0
+            and variance 1, but it is nothing like a normal distribution, which reaches 4.36 less
+            than once in 100,000 tries. A correct model makes such residuals as a matter of course,
+            so neither a Q–Q plot nor a normal p-value means much.
+        """,
+        points=[
+            "You found both values as functions of $\\mu$.",
+            "You found 4.36, and that it occurs 5% of the time when the model is right.",
+            "You concluded that a normal reference does not suit outcomes of 0 and 1.",
+        ],
+        code="""
+            values, chances = np.array([np.sqrt(19), -np.sqrt(1 / 19)]), np.array([0.05, 0.95])
+            print(tk.agree([chances @ values, chances @ values**2], [0, 1]))
         """,
     ),
 ]

@@ -8,6 +8,7 @@ import pandas as pd
 
 from teachkit.design.design import Design, from_arrays
 from teachkit.explore.controls import slider, switch
+from teachkit.explore.demonstration import Demonstration, glide, jump, pause
 from teachkit.explore.explorer import Changes, Drag, Explorer
 from teachkit.explore.scene import Panel, Scene
 from teachkit.fits.generalized import GeneralizedFit
@@ -18,6 +19,11 @@ N = 20
 X = np.arange(1.0, N + 1)
 XLIM = (0, N + 1)
 SWAPS = [(10, 11), (8, 13), (6, 15)]  # pairs of cases that trade outcomes as the overlap grows
+DEMONSTRATIONS = [
+    Demonstration("Move the flip out", glide(3, case=N)),
+    Demonstration("Flip it back", jump(case=N), pause(), jump(flip=False)),
+    Demonstration("No overlap", jump(case=N, flip=False, overlap=0), pause(2), jump(flip=True)),
+]
 
 
 def logistic() -> Explorer:
@@ -27,7 +33,7 @@ def logistic() -> Explorer:
         "flip": switch("flip its outcome", True),
         "overlap": slider("overlap", 0, len(SWAPS), 2),
     }
-    return Explorer("Flip one outcome", draw, controls, drag=drag)
+    return Explorer("Flip one outcome", draw, controls, drag=drag, demonstrations=DEMONSTRATIONS)
 
 
 def outcomes(overlap: int) -> np.ndarray:

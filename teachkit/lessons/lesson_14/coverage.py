@@ -8,6 +8,7 @@ from scipy.special import ndtr, stdtr
 
 from teachkit.core.least_squares import Matrix
 from teachkit.explore.controls import menu, slider
+from teachkit.explore.demonstration import Demonstration, glide, jump, pause
 from teachkit.explore.explorer import Changes, Drag, Explorer
 from teachkit.explore.scene import Panel, Scene
 from teachkit.explore.views import draw_cases, line_fit
@@ -22,11 +23,16 @@ EDGE, FURTHEST = 10, 25  # the data lies between 0 and EDGE
 PLACES = np.arange(FURTHEST + 1.0)
 FEW, MANY = 40, 1500  # samples, while something is moving and once it stops
 NOTABLE = 2  # percentage points between promise and coverage
-BELOW = {  # the chance that an error from each of the simulation's laws lies below z
+BELOW = {  # the chance that an error from each of the simulation's shapes lies below z
     "normal": ndtr,
     "heavy": lambda z: stdtr(3, z * np.sqrt(3)),
     "skewed": lambda z: -np.expm1(-np.maximum(z + 1, 0)),
 }
+DEMONSTRATIONS = [
+    Demonstration("Go far out", glide(1, noise=6), glide(3, position=FURTHEST)),
+    Demonstration("Heavy tails", jump(level=50), pause(), jump(errors="heavy")),
+    Demonstration("Fan out", jump(fan=0.9), glide(1, position=0), glide(position=EDGE)),
+]
 
 
 def coverage() -> Explorer:
@@ -42,7 +48,15 @@ def coverage() -> Explorer:
         "level": slider("level %", 50, 95, 90, 5),
         "errors": menu("errors", BELOW),
     }
-    return Explorer("Does the interval cover?", draw, controls, drag=drag, samples=(FEW, MANY))
+    return Explorer(
+        "Does the interval cover?",
+        draw,
+        controls,
+        drag=drag,
+        samples=(FEW, MANY),
+        demonstrations=DEMONSTRATIONS,
+        main=["position", "fan"],
+    )
 
 
 def drag(to: Drag) -> Changes:

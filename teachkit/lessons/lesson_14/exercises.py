@@ -1,5 +1,6 @@
 """Exercises for lesson 14, on choosing a model, prediction intervals and audits."""
 
+from calendar import month_name
 from functools import cache
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 
 from teachkit.core.least_squares import Vector
 from teachkit.data.tables import load
-from teachkit.exercises.kinds import Cases, Choice, Function, Mistake, Option, Value
+from teachkit.exercises.kinds import Cases, Choice, Explanation, Function, Mistake, Option, Value
 from teachkit.exercises.unseen import unseen_fits
 from teachkit.fits.linear import LinearFit, ols
 from teachkit.methods.prediction import by_group, jackknife_ends, jackknife_plus, rank_for
@@ -23,10 +24,12 @@ def jobs() -> LinearFit:
 def unseen_predictions() -> list[tuple[Vector, Vector, float]]:
     """Predictions that differ a little, deleted residuals, and a level."""
     rng = np.random.default_rng(14)
-    return [
+    given = [
         (fit.sigma * rng.normal(3, 0.3, fit.n), fit.deleted.to_numpy(), level)
         for fit, level in zip(unseen_fits()[1:], (0.8, 0.7, 0.9), strict=True)
     ]
+    whole = rng.normal(3, 0.3, 19), rng.normal(size=19), 0.75  # level × (n + 1) is exactly 15
+    return [*given, whole]
 
 
 @cache
@@ -66,7 +69,7 @@ EXERCISES = [
             Mistake(lambda: jobs().press / jobs().n, "This is PRESS/n. Now take the root."),
             Mistake(
                 lambda: jobs().deleted.abs().mean(),
-                "This is the mean of |d|. Our typical miss is the root of the mean of d².",
+                "This is the mean of |d|. We want the root of the mean of d².",
             ),
         ],
         hints=[
@@ -75,7 +78,7 @@ EXERCISES = [
         ],
         solution=r"""
             The squares of $e/(1 - h)$ add up to a PRESS of 6009. There are 45 occupations, so the
-            typical miss is $\sqrt{6009/45} = 11.56$ points of prestige.
+            RMSE is $\sqrt{6009/45} = 11.56$ points of prestige.
         """,
         code="""
             smaller = tk.ols("prestige ~ income + type", tk.load("duncan"))
@@ -101,6 +104,11 @@ EXERCISES = [
                     int(np.ceil(level * len(d))) - 1
                 ],
                 "Your k is too small. Use n + 1, since the new case counts as well, and round up.",
+            ),
+            Mistake(
+                lambda predicted, d, level: np.sort(predicted + abs(d))[int(level * (len(d) + 1))],
+                "This is right unless level × (n + 1) is a whole number, when it is one place too "
+                "far. Round up to get k, and then take the value at k − 1.",
             ),
             Mistake(
                 lambda predicted, d, level: np.quantile(predicted + abs(d), level),
@@ -168,6 +176,7 @@ EXERCISES = [
     Cases(
         id="14.4",
         right=lambda: [months()["sd_external"].idxmax()],
+        spellings={name: number for number, name in enumerate(month_name) if name},
         praise="Before blaming August as a whole, plot its t: how much is due to one day?",
         mistakes=[
             Mistake(
@@ -200,6 +209,34 @@ EXERCISES = [
             air = tk.load("airquality")
             ozone = tk.ols("ozone ~ temp + wind", air)
             answer = tk.by_group(ozone, air["month"])["sd_external"].idxmax()
+        """,
+    ),
+    Explanation(
+        id="14.5",
+        hints=[
+            "The group's dummy variable is a column of $X$. What does $X^\\top e = 0$ say of it?",
+            "Does that equation say anything about the squares of the residuals, or new people?",
+        ],
+        solution=r"""
+            The group's dummy $u$ is a column of $X$, so the normal equations include
+            $u^\top e = 0$. That is the sum of the group's residuals. The other group's is 0 as
+            well, since with an intercept all the residuals add up to 0. This holds for any
+            responses at all, so it is evidence of nothing.
+
+            The model may still miss one group far more widely, or miss its tall members one way
+            and its short ones the other, or copy a bias that is in the response. Compare the
+            spread of $t$ and the coverage by group, plot each group's residuals against the
+            predictors, and try new data.
+        """,
+        points=[
+            "You derived the zero sum from the normal equations.",
+            "You said that it holds whatever the data are.",
+            "You named a check that could fail: spread, coverage, a plot, or new data.",
+        ],
+        code="""
+            group = np.arange(40) % 2
+            fit = tk.ols(np.column_stack([np.arange(40), group]), np.exp(np.arange(40) * group / 9))
+            print(tk.agree(fit.residuals.groupby(group).sum(), 0))
         """,
     ),
 ]

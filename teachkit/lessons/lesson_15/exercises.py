@@ -7,7 +7,7 @@ import numpy as np
 
 from teachkit.core.least_squares import Vector, deleted_scale
 from teachkit.data.tables import load
-from teachkit.exercises.kinds import Cases, Choice, Function, Mistake, Option, Value
+from teachkit.exercises.kinds import Cases, Choice, Explanation, Function, Mistake, Option, Value
 from teachkit.exercises.unseen import unseen_fits
 from teachkit.fits.inside import inside
 from teachkit.fits.linear import LinearFit, ols
@@ -172,5 +172,26 @@ EXERCISES = [
             name, compute one case from the formula and compare.
         """,
         code='answer = "C"',
+    ),
+    Explanation(
+        id="15.5",
+        hints=[
+            "A reader needs to know what was fitted to what, how it was checked, and what you did.",
+            "Every number that you need is in the report above.",
+        ],
+        solution=r"""
+            "We regressed stopping distance on speed by least squares, using all 50 records. We
+            screened them with externally studentized residuals, adjusted for 50 tests by
+            Bonferroni's method, and with Cook's distance. None was an outlier (largest $t$ 3.18,
+            adjusted p = 0.13) or influential (largest $D$ 0.34), and none was removed. The
+            residuals were skewed to the right, so the straight line's intervals and tests are
+            approximate, and we also fitted the square root of the distance."
+        """,
+        points=[
+            "You gave the model, and how many rows were used.",
+            'You said which residual you mean, and not only "standardized" or "studentized".',
+            "You said how you allowed for testing every case, and whether any was removed.",
+            "You reported the doubt about the model, and what you did about it.",
+        ],
     ),
 ]

@@ -29,10 +29,10 @@ _HOMES = {  # each is the function of that name, in the module of that name, in 
     "trimming": "lessons.lesson_12",
     "logistic": "lessons.lesson_13",
     "coverage": "lessons.lesson_14",
-    "box_cox": "lessons.lesson_17",
     "stopping": "lessons.lesson_15",
     "projection": "lessons.lesson_16",
     "ellipses": "lessons.lesson_16",
+    "box_cox": "lessons.lesson_17",
 }
 __all__ = list(_HOMES)
 

@@ -17,11 +17,12 @@ run.install, run.PYTHON, run.MY_COURSE = lambda *_: None, sys.executable, sys.ar
 run.main(sys.argv[3:])"""
 
 
-def test_a_slider_in_lesson_05_shows_what_ols_gives(browser, tmp_path):
+def test_the_slider_of_lesson_05_shows_what_ols_gives(browser, tmp_path):
     with (
         Server(tmp_path, launcher=["-c", LAUNCH, str(ROOT), str(tmp_path / "course")]) as server,
-        Tab(browser, server, "05_masking.ipynb") as tab,
+        Tab(browser, server, server.write("import teachkit as tk\ntk.explore.masking()")) as tab,
     ):
+        assert (server.folder / "05_masking.ipynb").is_file()
         tab.run_all()
         (live,) = tab.explorers()
         live.press(live.slider("size"), "End")

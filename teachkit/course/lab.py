@@ -1,5 +1,6 @@
 """Open the course in JupyterLab."""
 
+import asyncio
 import os
 import secrets
 import signal
@@ -72,6 +73,15 @@ def serve(
     )
     server.io_loop.add_callback(print, welcome, flush=True)  # only once the server is listening
     server.start()
+    _end_requests(server.io_loop.asyncio_loop)
+
+
+def _end_requests(loop: asyncio.AbstractEventLoop) -> None:
+    """Cancel those that the stop cut short. Each can hold a thread that keeps Python running."""
+    if tasks := asyncio.all_tasks(loop):
+        for task in tasks:
+            task.cancel()
+        loop.run_until_complete(asyncio.wait(tasks, timeout=5))
 
 
 def _without_announcements(_request: object, page: dict[str, Any]) -> dict[str, Any]:

@@ -105,3 +105,21 @@ def test_a_signal_stops_the_server_and_its_kernels(tmp_path, other_jupyter, stop
         lab.process.send_signal(stop)
         assert lab.process.wait(timeout=60) == 0
     assert not list(runtime.glob("kernel-*.json"))
+
+
+BUSY = """
+import asyncio, anyio.to_thread, tornado.ioloop, signal
+async def request():
+    await anyio.to_thread.run_sync(int)
+    signal.raise_signal(signal.SIGINT)
+    await asyncio.sleep(600)
+tornado.ioloop.IOLoop.current().add_callback(request)
+"""
+
+
+@pytest.mark.wide
+def test_it_stops_with_a_request_under_way(tmp_path, other_jupyter):
+    (tmp_path / "jupyter_server_config.py").write_text(BUSY)
+    variables = os.environ | other_jupyter | {"JUPYTER_CONFIG_DIR": str(tmp_path)}
+    launch = [sys.executable, "-m", "teachkit", "lab", tmp_path / "course", "--no-browser"]
+    assert subprocess.run(launch, env=variables, timeout=60).returncode == 0

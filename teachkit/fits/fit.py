@@ -170,7 +170,9 @@ class Fit(ABC):
         return flags(self.external, self.leverage, self.cooks_d, self._cutoff(), mean_h)
 
     def _display(self) -> FitDisplay:
-        weighted = ", weighted" if self._design.weights is not None else ""
+        w, trials = self._design.weights, self._design.trials
+        only_trials = w is not None and trials is not None and np.array_equal(w, trials, True)
+        weighted = "" if w is None or only_trials else ", weighted"
         marks = self._flags()
         rows = standing_out(marks, self.cooks_d)
         values = [self.leverage, self.internal, self.external, self.cooks_d]

@@ -136,10 +136,11 @@ def _from_its_formula(model: Any, plain: Design) -> Design | None:
     def on_every_row(values: Vector | None) -> Any:
         return None if values is None else pd.Series(values, plain.index).reindex(index)
 
-    if plain.offset is not None:
-        name = _unused("offset", table.columns)
-        table = table.assign(**{name: on_every_row(plain.offset)})
-        formula += f" + offset({name})"
+    if (offset := on_every_row(plain.offset)) is not None:
+        if not (term := _in_terms_of(table, offset.to_numpy())):
+            term = _unused("offset", table.columns)
+            table = table.assign(**{term: offset})
+        formula += f" + offset({term})"
     try:
         design = from_formula(formula, table, on_every_row(plain.weights))
     except TeachkitError:  # it may use the caller's own functions
@@ -160,6 +161,17 @@ def _from_its_formula(model: Any, plain: Design) -> Design | None:
         return design if design.names == plain.names else None
     expand = _Reordered(design.expand, order)
     return replace(design, X=design.X[:, order], names=plain.names, terms=terms, expand=expand)
+
+
+def _in_terms_of(table: pd.DataFrame, offset: Vector) -> str | None:
+    """The column, or the log of one, that the offset equals, if there is just one such."""
+    rows, found = ~np.isnan(offset), []
+    for name, column in table.select_dtypes(["integer", "floating"]).items():
+        values = column.to_numpy(dtype=float, na_value=np.nan)[rows]
+        found += [quote(name)] * _same(values, offset[rows])
+        if (values > 0).all() and _same(np.log(values), offset[rows]):
+            found.append(f"log({quote(name)})")
+    return found[0] if len(found) == 1 else None
 
 
 @dataclass(frozen=True)

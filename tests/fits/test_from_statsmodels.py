@@ -38,6 +38,7 @@ MODELS = {
     "two columns": lambda: smf.glm("m + I(n - m) ~ x + g", DATA, family=Binomial()),
     "proportion": lambda: sm.GLM(FULL.m / FULL.n, X, Binomial(), var_weights=FULL.n),
     "exposure": lambda: smf.glm("m ~ z + g", DATA, family=POISSON, exposure=DATA.n),
+    "both": lambda: smf.glm("m ~ x", DATA, family=POISSON, exposure=DATA.n, offset=DATA.k / 9),
     "offset": lambda: sm.GLM(FULL.m, X, POISSON, offset=np.log(FULL.n), freq_weights=FULL.k),
 }
 
@@ -61,6 +62,13 @@ def test_a_formula_brings_its_variables_and_its_dropped_rows():
     fit = tk.from_statsmodels(result)
     assert "23 of 24 rows used" in repr(fit)
     assert_allclose(fit.predict(FULL[:3]), result.predict(FULL[:3]))
+
+
+def test_an_exposure_is_traced_to_its_column():
+    result = MODELS["exposure"]().fit()
+    fit, new = tk.from_statsmodels(result), FULL[:3].assign(n=100)
+    assert "+ offset(log(n))" in repr(fit)
+    assert_allclose(fit.predict(new), result.predict(new, exposure=new.n), 1e-6)
 
 
 def test_plots_reports_and_methods_take_a_result_directly():

@@ -98,6 +98,7 @@ def test_box_cox_refuses_an_offset():
 
 def test_the_display_shows_the_offset_and_any_dispersion():
     assert "+ offset(k^2)" in repr(OFFSET)
+    assert "weighted" in repr(glm("rate")) and "weighted" not in repr(glm("counts"))
     for kind in GLMS:
         theirs = peer(kind, FULL)
         assert f"dispersion = {theirs.pearson_chi2 / theirs.df_resid:.2f}" in repr(glm(kind))

@@ -1,6 +1,7 @@
 """What lesson 17 says in words, against R's values, statsmodels and other seeds."""
 
 import numpy as np
+import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 from scipy import stats
@@ -30,7 +31,7 @@ def test_the_final_paragraph():
     fits = [weighted(), weighted(JURA), weighted(JURA, "Two Breweries")]
     squares = [(round(fit.params.iloc[-1], 2), round(fit.bse.iloc[-1], 2)) for fit in fits]
     assert squares == [(1.79, 0.33), (1.32, 0.62), (0.60, 0.69)]
-    times = weighted().predict({"dist": np.full(4, 10), "rise": np.array([1, 2, 4, 5])})
+    times = weighted().predict(pd.DataFrame({"dist": 10, "rise": [1, 2, 4, 5]}))
     assert np.diff(times)[::2] == pytest.approx([5.8, 16.5], abs=0.05)
 
 

@@ -14,6 +14,7 @@ python run.py copy|lab|export|report|assign|mark ...    the other commands; each
 import ast
 import glob
 import hashlib
+import io
 import os
 import shutil
 import signal
@@ -147,7 +148,7 @@ def install_packages(target: str, newest: bool) -> bool:
     pip = find_pip()
     variables = uv_settings(pip)
     pip = [*pip, "install", "--disable-pip-version-check", "--upgrade-strategy=eager"]
-    installers = [("pip", pip, {})]
+    installers: list = [("pip", pip, {})]
     if variables and step("Fetching uv", [*pip, "--only-binary=:all:", "uv"]):
         uv = [PYTHON, "-m", "uv", "pip", "install", "--python", PYTHON]
         uv += [f"--constraint={file}" for file in variables.pop("UV_CONSTRAINT", "").split()]
@@ -246,7 +247,8 @@ def command_for(arguments: list) -> list:
 
 
 def main(arguments: list) -> None:
-    sys.stdout.reconfigure(errors="replace")  # a pipe on Windows may lack a letter of the path
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a pipe on Windows may lack a letter of the path
     if arguments[:1] in (["-h"], ["--help"]):
         print(__doc__)
         return

@@ -113,7 +113,8 @@ def _packed(
     """A recording of about this share of the takes."""
     places = thinned(axes, share * grid.size)
     axes = [axis.only(some) for axis, some in zip(axes, places, strict=True)]
-    grid = grid[(*np.ix_(*places), ...)]
+    for k, some in enumerate(places):
+        grid = grid.take(some, axis=k)
     numbers = {one: k for k, one in enumerate([opening, *grid.flat])}
     demonstrations = []
     for name, takes in shown:

@@ -4,9 +4,10 @@ import json
 import multiprocessing
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Generator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from multiprocessing.connection import Connection
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -30,7 +31,7 @@ LIBRARIES = [
 ]
 
 
-def recordings(notebooks: dict[Path, NotebookNode]) -> Iterator[Recordings]:
+def recordings(notebooks: dict[Path, NotebookNode]) -> Generator[Recordings, None, None]:
     """The recordings of each notebook, in order. Closing the iterator stops the work."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small
     context: Any = multiprocessing.get_context("forkserver" if sys.platform == "linux" else "spawn")
@@ -39,12 +40,12 @@ def recordings(notebooks: dict[Path, NotebookNode]) -> Iterator[Recordings]:
     stop = Event()
     with ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_PROCESSES)) as pool:
         try:
-            yield from pool.map(lambda item: _of_notebook(*item, context, stop), notebooks.items())
+            yield from pool.map(partial(_of_notebook, context, stop), notebooks, notebooks.values())
         finally:
             stop.set()
 
 
-def _of_notebook(path: Path, notebook: NotebookNode, context: Any, stop: Event) -> Recordings:
+def _of_notebook(context: Any, stop: Event, path: Path, notebook: NotebookNode) -> Recordings:
     """Something for each still picture of an explorer that the notebook has stored.
 
     At first only the cells that the explorers seem to need are run. If one then says something

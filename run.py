@@ -15,7 +15,9 @@ import ast
 import glob
 import hashlib
 import io
+import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -206,19 +208,32 @@ def install(extras: list, newest: bool = False) -> None:
         fail("Check that you are online, or put right what it says above, and run this again.")
 
 
+def pins() -> list:
+    """What is installed. A version that some Python cannot use is not asked of that Python."""
+    lines, report = [], output_of(PYTHON, "-X", "utf8", "-m", "pip", "inspect")
+    for package in json.loads(report or "{}").get("installed", []):
+        about = package["metadata"]
+        oldest = re.search(r">= *(\d+(\.\d+)*)", about.get("requires_python", ""))
+        line = f"{about['name']}=={about['version']}"
+        if oldest and tuple(map(int, oldest[1].split("."))) > (3, 11, 0):
+            line += f"; python_full_version >= '{oldest[1]}'"
+        if about["name"] not in INSTALLERS and "direct_url" not in package:
+            lines.append(line)
+    return sorted(lines, key=lambda line: line.partition("=")[0].lower().replace("_", "-"))
+
+
 def test_newest(command: list) -> int:
     """Run the tests. If they pass, what is installed becomes the list of tested versions."""
     try:
         status = subprocess.call(command)
     finally:
         write_stamp("outdated")  # so the next start goes back to the list
-    freeze = ["list", "--format=freeze", *(f"--exclude={tool}" for tool in INSTALLERS)]
-    listed = output_of(PYTHON, "-m", "pip", *freeze, "--exclude-editable")
+    listed = pins()
     if status or not listed:
         print(f"{TESTED} is unchanged.")
         return status or 1
     with open(TESTED, "w", encoding="ascii", newline="\n") as file:
-        print("# Written by: python run.py test --newest", *listed.split(), sep="\n", file=file)
+        print("# Written by: python run.py test --newest", *listed, sep="\n", file=file)
     write_stamp(fingerprint(), "test", "wide")
     print(f"Rewrote {TESTED}.")
     return 0

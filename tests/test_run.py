@@ -2,6 +2,7 @@
 
 import ast
 import importlib.util
+import json
 import os
 import re
 import runpy
@@ -216,10 +217,32 @@ def test_a_path_too_long_for_windows_is_refused_unless_long_paths_are_on(run):
     assert run.steps() == ["venv", *USUAL]
 
 
+def installed(name, version, python, **more):
+    return {"metadata": {"name": name, "version": version, "requires_python": python}, **more}
+
+
+def test_a_version_is_asked_only_of_a_python_that_can_use_it(run):
+    """Or one package would cost Debian 12, with its Python 3.11.2, the whole list."""
+    make_python(run)
+    packages = [
+        installed("soupsieve", "4", ">=3.11.5"),
+        installed("nbval", "1", ">=3.7, <4"),
+        installed("uv", "1", ">=3.8"),
+        installed("teachkit", "1", ">=3.11", direct_url={}),
+    ]
+    run.answers["inspect"] = json.dumps({"installed": packages})
+    pins = [Requirement(line) for line in run.pins()]
+    for python, names in [("3.11.2", ["nbval"]), ("3.12.0", ["nbval", "soupsieve"])]:
+        asked = [
+            p for p in pins if not p.marker or p.marker.evaluate({"python_full_version": python})
+        ]
+        assert [pin.name for pin in asked] == names
+
+
 @pytest.mark.parametrize(("status", "listed"), [(0, "numpy==2"), (1, "numpy==1")])
 def test_the_newest_versions_are_listed_only_if_they_pass(run, status, listed):
     assert run.steps("test", newest=True)[-1] == "uv newest .[test]"
-    run.answers["--exclude-editable"] = "numpy==2\n"
+    run.answers["inspect"] = json.dumps({"installed": [installed("numpy", "2", ">=3.11")]})
     assert run.test_newest([sys.executable, "-c", f"exit({status})"]) == status
     assert Path(run.TESTED).read_text().split()[-1] == listed
     assert run.steps() == (USUAL if status else [])
@@ -227,6 +250,7 @@ def test_the_newest_versions_are_listed_only_if_they_pass(run, status, listed):
 
 def test_the_tested_versions_are_bare_and_within_the_declared_ranges():
     lines = SCRIPT.with_name("tested-versions.txt").read_text().splitlines()[1:]
+    lines = [re.sub(r"; python_full_version >= '[\d.]+'$", "", line) for line in lines]
     assert [line for line in lines if not re.fullmatch(r"[\w.-]+==[\w.]+", line)] == []
     tested = {canonicalize_name(name): v for name, v in (line.split("==") for line in lines)}
     project = tomllib.loads(SCRIPT.with_name("pyproject.toml").read_text("utf-8"))["project"]

@@ -1,22 +1,41 @@
-"""From input to new picture in real JupyterLab, beside `interact` with matplotlib."""
+"""From input to painted picture in real JupyterLab, beside `interact` with matplotlib.
 
+For some of the rows only: python -m benchmarks.explorers masking bench_2000
+"""
+
+import math
+import os
+import sys
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
 import teachkit as tk
 from tests.browser.driver import Live, Server, Tab, chromium
+from tests.elsewhere.servers import plain
 
 COLUMNS = [
     "explorer",
-    "key press to picture",
-    "times as quick (target: 4)",
-    "release to last picture (under 100 ms)",
+    "key to paint",
+    "times as quick (8; 5 with 2,000 points)",
+    "release to paint (under 100 ms)",
+    "plain JupyterLab: key",
+    "times",
+    "release",
 ]
-PRESSES = 30
-INTERACT = """\
-import matplotlib.pyplot as plt, numpy as np
+PRESSES, DRAGS = 20, 20
+CALLS = {name: f"tk.explore.{name}()" for name in tk.explore.__all__} | {
+    "what_if": "tk.explore.what_if(experiment, size=(0, 10))",
+    "own_data": "tk.own_data()",
+    "bench_2000": "tk.explore.bench(*np.random.default_rng(0).normal(size=(2, 2000)))",
+}
+PEER = """\
+import matplotlib.pyplot as plt, numpy as np, teachkit as tk
 from ipywidgets import interact
+
+def experiment(size, rng):
+    x = np.arange(20.0)
+    return x, x + rng.normal(size=20) + size * (x == 9)
 
 @interact(size=(0, 60))
 def draw(size=12):
@@ -30,76 +49,72 @@ def draw(size=12):
     right.set(title="Residuals", xlabel="x", ylabel="e")
     plt.show()
 """
-CROWD = "explore.bench(*np.random.default_rng(0).normal(size=(2, 2000)))"
-
-# Both are timed alike: from the key going down to the first screen refresh with the new picture.
-PRESS = """async (cell, k) => {
-    const picture = () => cell.querySelector('.tk-canvas')?.dataset.serial ??
-        [...cell.querySelectorAll('img')].find((image) => image.complete)?.src;
-    const handle = [...cell.querySelectorAll('.noUi-handle')].find((h) => h.offsetParent);
-    const atTop = +handle.ariaValueNow >= +handle.ariaValueMax;
-    const atBottom = +handle.ariaValueNow <= +handle.ariaValueMin;
-    const key = atTop || (k % 2 && !atBottom) ? 'ArrowLeft' : 'ArrowRight';
-    await new Promise((done) => setTimeout(done, Math.random() * 17));
-    const before = picture(), start = performance.now();
-    handle.dispatchEvent(new KeyboardEvent('keydown', { key, bubbles: true }));
-    do await new Promise(requestAnimationFrame); while ([before, undefined].includes(picture()));
-    const taken = performance.now() - start;
-    await new Promise((done) => setTimeout(done, 60));
-    return taken;
-}"""
-# 100 moves, 4 ms apart. A simulation's later, finer picture is not counted.
-DRAG = """async (svg, [x, y]) => {
-    const pause = (ms) => new Promise((done) => setTimeout(done, ms));
-    const frames = [];
-    const watcher = new MutationObserver(() => frames.push([performance.now(), svg.frame.rough]));
-    watcher.observe(svg.parentElement, { attributeFilter: ['data-serial'] });
-    for (let k = 1; k <= 100; k++) {
-        await pause(4);
-        const at = { clientX: x + 40 * Math.sin(k / 9), clientY: y - 40 * Math.sin(k / 7) };
-        svg.dispatchEvent(new PointerEvent('pointermove', { ...at, pointerId: 1 }));
-    }
-    const released = performance.now();
-    svg.dispatchEvent(new PointerEvent('lostpointercapture', { pointerId: 1 }));
-    await pause(500);
-    watcher.disconnect();
-    return (frames.findLast(([, rough]) => rough) ?? frames.at(-1))[0] - released;
-}"""
+QUIET = "c.Application.log_level = 'ERROR'"
+TIMERS = Path(__file__).with_name("explorers.js").read_text(encoding="utf-8")
 
 
-def key_press(cell):
-    return median([cell.evaluate(PRESS, k) for k in range(PRESSES + 3)][3:])
+def presses(cell, count):
+    """The times of this many presses of an arrow key on the first slider."""
+    return cell.evaluate("(cell, count) => timePresses(cell, count)", count)
 
 
 def release(live):
-    """The slowest of three fast drags, or None if there is nothing to drag."""
-    times, mouse = [], live.page.mouse
-    for _ in range(3):
-        for *_, x, y in [handle for handle in live.handles() if handle[2]][:1]:
-            mouse.move(x, y)
-            mouse.down()
-            times.append(live.svg.evaluate(DRAG, [x, y]))
-            mouse.up()
+    """The 90th percentile of fast drags, or None if there is nothing to drag."""
+    name = next((handle[1] for handle in live.handles() if handle[2]), None)
+    if name is None:
+        return None
+    live.page.mouse.down()  # a pointer can be captured only while its button is down
+    times = live.svg.evaluate("(svg, [id, count]) => timeDrags(svg, id, count)", [name, DRAGS])
+    live.page.mouse.up()
+    return sorted(times)[math.ceil(0.9 * DRAGS) - 1]
+
+
+def measure(browser, server, names):
+    """The peer's time, and each explorer's two. The peer is timed a little before each of them,
+    so that a busy spell slows both sides."""
+    theirs, ours = [], {}
+    notebook = Server.write(server, PEER, *map(CALLS.get, names))
+    with Tab(browser, server, notebook, height=1000) as tab:
+        tab.page.evaluate(TIMERS)
+        tab.run(0)
+        tab.show(0).locator("img").wait_for()
+        presses(tab.show(0), 2)  # to warm up
+        for index, name in enumerate(names, 1):
+            theirs += presses(tab.show(0), math.ceil(PRESSES / len(names)))
+            tab.run(index)
+            live = Live(tab, index)
+            key = median(presses(live.root, 2 + PRESSES)[2:])
             live.settle()
-    return max(times, default=None)
+            ours[name] = key, release(live)
+            live.settle()
+            tab.page.evaluate(f"clearCell({index})")
+        assert not tab.kernel_errors(), tab.kernel_errors()
+    return median(theirs), ours
 
 
-def rows():
-    calls = [*(f"explore.{name}()" for name in tk.explore.__all__), "own_data()", CROWD]
-    setup = "import numpy as np, teachkit as tk"
-    with TemporaryDirectory() as home, chromium() as browser, Server(Path(home)) as server:
-        for call in [None, *calls]:
-            name = server.write(f"{setup}\ntk.{call}" if call else INTERACT)
-            with Tab(browser, server, name, height=1000) as tab:
-                tab.run(0)
-                if call is None:
-                    tab.show(0).locator("img").wait_for()
-                    baseline = key_press(tab.show(0))
-                    yield "`interact` with matplotlib", f"{baseline:.0f} ms", "", "", True
-                    continue
-                live = Live(tab, 0)
-                ours, lag = key_press(live.root), release(live)
-            met = (call == CROWD or baseline / ours >= 4) and (lag or 0) < 100
-            label = "`bench`, 2,000 points" if call == CROWD else f"`{call[:-2].split('.')[-1]}`"
-            after = "nothing to drag" if lag is None else f"{lag:.0f} ms"
-            yield label, f"{ours:.0f} ms", f"{baseline / ours:.1f}", after, met
+def rows(names=tuple(CALLS)):
+    with chromium() as browser:
+        with TemporaryDirectory() as home, Server(Path(home)) as server:
+            runs = [measure(browser, server, names)]
+        with TemporaryDirectory() as home, plain("jupyterlab", Path(home), QUIET) as server:
+            runs.append(measure(browser, server, names))
+    peers = [cell for peer, _ in runs for cell in (f"{peer:.0f} ms", "", "")]
+    yield "`interact` with matplotlib", *peers, True
+    for name in names:
+        cells, met = [], True
+        for peer, ours in runs:
+            key, lag = ours[name]
+            cells += [f"{key:.0f} ms", f"{peer / key:.1f}", "–" if lag is None else f"{lag:.0f} ms"]
+            met &= peer / key >= (5 if name == "bench_2000" else 8) and (lag or 0) < 100
+        yield f"`{name}`", *cells, met
+
+
+if __name__ == "__main__":
+    if unknown := [name for name in sys.argv[1:] if name not in CALLS]:
+        sys.exit(f"There is no explorer {unknown[0]!r}. Choose from: {', '.join(CALLS)}.")
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    table = list(rows(sys.argv[1:] or list(CALLS)))
+    print(f"| {' | '.join(COLUMNS)} |\n{'| --- ' * len(COLUMNS)}|")
+    for *cells, met in table:
+        print(f"| {' | '.join(cells)}{'' if met else ' **missed**'} |")
+    sys.exit(not all(met for *_, met in table))

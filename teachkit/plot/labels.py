@@ -34,8 +34,8 @@ class LabelPlacer(Artist):
             x, y = (transform + to_page).transform(text.xy)
             if frame.xmin - 1 <= x <= frame.xmax + 1 and frame.ymin - 1 <= y <= frame.ymax + 1:
                 text.set_visible(True)  # or it would have no size
-                size = abs(Text.get_window_extent(text, renderer).transformed(to_page).size) + 3
-                shown[text] = Label(x, y, size[0], size[1], radius * POINT)
+                size = Text.get_window_extent(text, renderer).transformed(to_page)
+                shown[text] = Label(x, y, abs(size.width) + 3, abs(size.height) + 3, radius * POINT)
             text.set_visible(False)
         dots, lines = (to_page.transform(points).T for points in _obstacles(self.axes))
         box = (frame.xmin, frame.ymin, frame.xmax, frame.ymax)

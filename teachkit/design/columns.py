@@ -87,6 +87,13 @@ def _from_objects(column: pd.Series, name: str) -> pd.Series:
     return column.where(column.notna(), np.nan).astype(float)
 
 
+def spread(values: np.ndarray, present: np.ndarray) -> np.ndarray:
+    """Values for some of the rows, with NaN in the others."""
+    full = np.full((len(present), *values.shape[1:]), np.nan)
+    full[present] = values
+    return full
+
+
 def is_groups(column: pd.Series) -> bool:
     """Whether a column names groups: it is categorical, or mostly text that is not numbers."""
     if isinstance(column.dtype, pd.CategoricalDtype):

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from teachkit.core.least_squares import Matrix, Vector
-from teachkit.design.columns import as_array, as_series, fill, numbers
+from teachkit.design.columns import as_array, as_series, fill, numbers, spread
 from teachkit.design.frames import as_pandas, is_foreign
 from teachkit.errors import TeachkitError, listing, unknown
 
@@ -43,6 +43,7 @@ class Design:
     offset_name: str = ""
     expand_offset: Callable[[pd.DataFrame], Vector] | None = None
     trials: Vector | None = None  # of cbind(successes, failures); the weights include them
+    dropped_earlier: int = 0  # rows with a gap that another library took out before these came
 
     @cached_property
     def used(self) -> Mask:
@@ -82,9 +83,7 @@ class Design:
         """Values for the rows used, spread over all the rows, with NaN in the others."""
         if len(values) == len(self.index):
             return np.array(values, dtype=float)
-        full = np.full((len(self.index), *values.shape[1:]), np.nan)
-        full[self.used] = values
-        return full
+        return spread(values, self.used)
 
     def positions(self, cases: Iterable[Any]) -> list[int]:
         """The row number of each case, given as labels or as lists of labels."""
@@ -108,9 +107,9 @@ class Design:
 
     def rows_used(self) -> str:
         """How many rows the fit used, and what became of the others."""
-        parts = [f"{self.used.sum()} of {len(self.index)} rows used"]
-        if self.missing.any():
-            parts.append(f"{self.missing.sum()} dropped for missing values")
+        parts = [f"{self.used.sum()} of {len(self.index) + self.dropped_earlier} rows used"]
+        if gaps := self.missing.sum() + self.dropped_earlier:
+            parts.append(f"{gaps} dropped for missing values")
         if weightless := (~self.used & ~self.missing & ~self.left_out).sum():
             parts.append(f"{weightless} dropped for zero weight")
         if self.left_out.any():
@@ -222,7 +221,7 @@ def from_columns(
 def from_arrays(x: Any, y: Any, intercept: bool = True, weights: Any = None) -> Design:
     """The design for predictors x and a response y, as lists, arrays, Series or a DataFrame."""
     x = from_dict(x) if isinstance(x, dict) else x
-    table = _as_table(as_pandas(x))
+    table = _predictor_table(as_pandas(x))
     if not isinstance(x, pd.Series | pd.DataFrame):
         labelled = [v for v in (y, weights) if isinstance(v, pd.Series | pd.DataFrame)]
         if labelled and len(labelled[0]) == len(table):
@@ -234,7 +233,7 @@ def from_arrays(x: Any, y: Any, intercept: bool = True, weights: Any = None) -> 
     return from_columns(table, list(table.columns), response.rename(name), bool(intercept), weights)
 
 
-def _as_table(x: Any) -> pd.DataFrame:
+def _predictor_table(x: Any) -> pd.DataFrame:
     if isinstance(x, pd.DataFrame):
         return named(x)
     if isinstance(x, pd.Series):
@@ -255,7 +254,7 @@ def _new_table(new: Any, predictors: list[str]) -> pd.DataFrame:
         new = from_dict(new)
     if isinstance(new, pd.DataFrame):
         return named(new)
-    table = _as_table([new] if np.isscalar(new) else new)
+    table = _predictor_table([new] if np.isscalar(new) else new)
     if np.ndim(new) == 1 and len(table) == len(predictors) > 1:
         table = table.T.reset_index(drop=True)  # one new case
     if table.shape[1] != len(predictors):

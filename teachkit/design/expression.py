@@ -79,6 +79,9 @@ class Expression:
         self._states: dict[ast.AST, dict[str, Any]] = {}  # of center, poly and their like
         self._resolve(self._tree, masked, table)
         self.variables = list(dict.fromkeys(name for name, _ in self._columns.values()))
+        self.is_truth = _is_truth(self._tree) or (
+            self.column is not None and column(table, self.column).dtype.kind == "b"
+        )
         self.groups: dict[str, pd.CategoricalDtype] = {}  # of each column that is read as groups
         methods = {node.attr for node in ast.walk(self._tree) if isinstance(node, ast.Attribute)}
         if methods & ABOUT_GAPS and table[self.variables].isna().any(axis=None):
@@ -167,9 +170,21 @@ class Expression:
             case ast.Compare(ast.Name(word) as left, [_], [ast.Name(other) as right]) if (
                 masked.is_string(other) and masked.name(word) in table.columns
             ):  # as in zip_code == '01234'
-                is_text = column(table, masked.name(word)).dtype.kind == "O"
-                self._resolve(left, masked, table, is_text)
+                kind = column(table, masked.name(word)).dtype.kind
+                if kind in "biuf":
+                    raise TeachkitError(
+                        f"{self.label} compares text with column {masked.name(word)!r}, which "
+                        "holds none. Take off the quotation marks."
+                    )
+                self._resolve(left, masked, table, kind == "O")
                 self._resolve(right, masked, table)
+            case ast.Subscript(ast.Name(word), ast.Constant(int(k))) if (
+                k > 0 and masked.name(word) in table.columns
+            ):
+                raise TeachkitError(
+                    f"{self.label} is unclear, as R counts from 1 and Python from 0. For value "
+                    f"number {k} of the rows fitted, write {masked.typed(word)}.iloc[{k - 1}]."
+                )
             case ast.Name(word) if masked.is_string(word):
                 self._known[node] = masked.parts[word].value
             case ast.Name(word) if (name := masked.name(word)) in table.columns:
@@ -270,6 +285,16 @@ def _is_known(node: ast.AST) -> bool:
     if isinstance(node, PYTHON):
         return True
     return isinstance(node, GRAMMAR) and all(map(_is_known, ast.iter_child_nodes(node)))
+
+
+def _is_truth(node: ast.AST) -> bool:
+    """Whether it is plainly true or false, as a comparison is."""
+    match node:
+        case ast.Call(ast.Name("I"), [inner]):
+            return _is_truth(inner)
+        case ast.Compare() | ast.BoolOp() | ast.UnaryOp(ast.Not() | ast.Invert()):
+            return True
+    return False
 
 
 def _is_summary(result: Any, rows: int) -> bool:

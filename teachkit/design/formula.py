@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from teachkit.core.least_squares import Matrix, Vector
-from teachkit.design.columns import is_groups, numbers
+from teachkit.design.columns import is_groups, numbers, spread
 from teachkit.design.design import (
     Design,
     column,
@@ -23,7 +23,7 @@ from teachkit.design.design import (
     read_weights,
 )
 from teachkit.design.frames import as_pandas
-from teachkit.design.quoting import Masked
+from teachkit.design.quoting import Masked, with_backticks
 from teachkit.errors import TeachkitError, TeachkitWarning
 
 NAME = r"\s*[^\W\d]\w*\s*"
@@ -45,7 +45,17 @@ def from_formula(formula: str, data: Any, weights: Any = None, *, counts: bool =
         known = response not in predictors and {response, *predictors} <= set(table.columns)
         if known and not any(is_groups(column(table, name)) for name in predictors):
             return from_columns(table, predictors, column(table, response), not plain[3], weights)
-    return _expanded(masked, table, read_weights(weights, table), counts)
+    w = read_weights(weights, table)
+    try:
+        return _expanded(masked, table, w, counts)
+    except TeachkitError as error:
+        if (quoted := with_backticks(formula, table.columns)) == formula:
+            raise
+        try:
+            _expanded(Masked(quoted, table.columns), table, w, counts)
+        except TeachkitError:
+            raise error from None
+    raise TeachkitError(f"A name with spaces or symbols needs backticks. Write {quoted}")
 
 
 def right_side(formula: str) -> str:
@@ -85,14 +95,15 @@ def _expanded(masked: Masked, table: pd.DataFrame, w: Vector | None, counts: boo
 
     label, trials = response.label, None
     if response.column is not None:
-        y = numbers(rows[response.column], response.column)
+        label = response.column
+        y = numbers(rows[label], label)
     elif response.function != "cbind":
         y = recipe.one_number_each(recipe.Variable(response, rows, all_rows).fitted, label)
     elif counts:
         y, trials = _proportions(
             recipe.Variable(response, rows, all_rows).fitted, label, rows.index
         )
-        trials = recipe.spread(trials, complete)
+        trials = spread(trials, complete)
         w, label = trials if w is None else w * trials, "proportion of successes"
     else:
         raise TeachkitError(
@@ -105,8 +116,8 @@ def _expanded(masked: Masked, table: pd.DataFrame, w: Vector | None, counts: boo
     groups = {name: list(kind.categories) for part in parts for name, kind in part.groups.items()}
     written_out = f"{response.typed} ~ {side.written_out()}"
     return Design(
-        X=recipe.spread(X, complete),
-        y=recipe.spread(y, complete),
+        X=spread(X, complete),
+        y=spread(y, complete),
         weights=w,
         intercept=side.intercept,
         names=made.names,
@@ -121,7 +132,7 @@ def _expanded(masked: Masked, table: pd.DataFrame, w: Vector | None, counts: boo
         variables=variables,
         predictor_names=predictors,
         expand=made.columns,
-        offset=None if offset is None else recipe.spread(offset, complete),
+        offset=None if offset is None else spread(offset, complete),
         offset_name=" + ".join(f"offset({part.label})" for part in side.offsets),
         expand_offset=None if offset is None else made.offset,
         trials=trials,

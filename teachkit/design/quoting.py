@@ -8,9 +8,10 @@ import ast
 import keyword
 import re
 import unicodedata
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 
+from teachkit.design.design import quote
 from teachkit.errors import TeachkitError
 
 STRING = r"""r?(?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')"""
@@ -86,6 +87,17 @@ class Masked:
         if after != "=" and name in self._columns and not _python_reads(name):
             return self._word_for(Part(name, name, name)) + word[len(name) :] + after
         return word + after
+
+
+def with_backticks(formula: str, names: Iterable[str]) -> str:
+    """The formula with backticks round each of these names that needs them and has none."""
+    odd = [name for name in names if not name.isidentifier() and any(map(str.isalpha, name))]
+    either = "|".join(map(re.escape, sorted(odd, key=len, reverse=True))) or "(?!)"
+    return re.sub(
+        rf"`[^`]*`|{STRING}|(?<!\w)({either})(?!\w)",
+        lambda match: quote(match[1]) if match[1] else match[0],
+        formula,
+    )
 
 
 def _python_reads(name: str) -> bool:

@@ -10,7 +10,7 @@ from formulaic.parser.types import Factor
 from formulaic.parser.types import Term as ParsedTerm
 
 from teachkit.core.least_squares import Matrix, Vector
-from teachkit.design.columns import is_groups, numbers
+from teachkit.design.columns import is_groups, numbers, spread
 from teachkit.design.design import intercept_name, quote
 from teachkit.design.expression import Expression
 from teachkit.design.functions import unwrapped
@@ -27,7 +27,7 @@ class Variable:
         self._expression, self.label = expression, expression.label
         self.levels: list[Any] | None = None  # if it names groups
         self.fitted = self._checked(expression.evaluate(rows, learn=True), rows.index)
-        plain = as_table(self.fitted)
+        plain = _tabulated(self.fitted)
         if is_groups(plain[0]):
             self.levels = plain[0].unique().tolist()
         self._by_row = expression.column is not None or self._works_by_row(rows, plain)
@@ -46,24 +46,24 @@ class Variable:
             )
         values = self._checked(self._expression.evaluate(rows), rows.index)
         if self.levels is not None:
-            groups = as_table(values)[0]
+            groups = _tabulated(values)[0]
             for stranger in groups[~groups.isin(self.levels)]:
                 raise unknown(f"group of {self.label} called", stranger, self.levels)
         return values
 
     def _checked(self, values: Any, index: pd.Index) -> Any:
-        plain = as_table(values)
+        plain = _tabulated(values)
         if len(plain) != len(index):
             raise TeachkitError(f"{self.label} must give one value for each row, and does not.")
         noted = values is not unwrapped(values) or plain.shape[1] > 1  # as C and poly give
         if not is_groups(plain[0]):
             for _, part in plain.set_axis(index).items():
                 if part.dtype.kind == "f":
-                    require_defined(np.isfinite(part.to_numpy(dtype=float)), self.label, index)
+                    _require_defined(np.isfinite(part.to_numpy(dtype=float)), self.label, index)
                 checked = numbers(part, self.label)
-                require_defined(~np.isnan(checked), self.label, index)
+                _require_defined(~np.isnan(checked), self.label, index)
             return values if noted or np.ndim(values) > 1 else checked
-        require_defined(plain[0].notna().to_numpy(), self.label, index)
+        _require_defined(plain[0].notna().to_numpy(), self.label, index)
         groups = plain[0].astype("category").cat.remove_unused_categories()
         for level in groups.cat.categories:
             if str(level).startswith("__"):  # formulaic would drop its column
@@ -75,7 +75,7 @@ class Variable:
         order = fitted[0].to_numpy() if self.levels is None else pd.factorize(fitted[0])[0]
         for i in {int(order.argmin()), int(order.argmax()), len(rows) - 1}:
             try:
-                alone = as_table(self._expression.evaluate(rows.iloc[[i]])).to_numpy()
+                alone = _tabulated(self._expression.evaluate(rows.iloc[[i]])).to_numpy()
             except TeachkitError:
                 return False
             among = fitted.iloc[[i]].to_numpy()
@@ -90,7 +90,7 @@ class Variable:
         return True
 
 
-def as_table(values: Any) -> pd.DataFrame:
+def _tabulated(values: Any) -> pd.DataFrame:
     """Whatever an expression gave, as a table with numbered rows and columns."""
     values = unwrapped(values)
     if isinstance(values, dict):  # the columns of a spline
@@ -105,7 +105,7 @@ def as_table(values: Any) -> pd.DataFrame:
     return table.set_axis(range(table.shape[1]), axis=1)
 
 
-def require_defined(defined: np.ndarray, label: str, index: pd.Index) -> None:
+def _require_defined(defined: np.ndarray, label: str, index: pd.Index) -> None:
     for i in np.flatnonzero(~defined)[:1]:
         raise TeachkitError(
             f"{label} is undefined or infinite in row {index[i]}. Correct that row, or choose "
@@ -113,16 +113,9 @@ def require_defined(defined: np.ndarray, label: str, index: pd.Index) -> None:
         )
 
 
-def spread(values: np.ndarray, present: np.ndarray) -> np.ndarray:
-    """Values for some of the rows, with NaN in the others."""
-    full = np.full((len(present), *values.shape[1:]), np.nan)
-    full[present] = values
-    return full
-
-
 def one_number_each(values: Any, label: str) -> Vector:
     """The values of a response or an offset."""
-    plain = as_table(values)
+    plain = _tabulated(values)
     if plain.shape[1] != 1 or is_groups(plain[0]):
         raise TeachkitError(f"{label} must give one number for each row.")
     return plain[0].to_numpy(dtype=float)

@@ -34,7 +34,7 @@ class RightSide:
     offsets: list[Expression]
     variables: list[str]  # the columns that it reads, in the order that the formula names them
     abridged: bool  # whether `written_out` is plainer: it has a ".", say, or removes a column
-    doubts: list[str]  # about parts that are fitted as in R, but may have been meant as arithmetic
+    doubts: list[str]  # about parts that are fitted, but may have been meant otherwise
 
     @property
     def factors(self) -> list[Expression]:
@@ -92,7 +92,8 @@ class _Reader:
         mentioned = [name for key in self._found if key in kept for name in kept[key].variables]
         abridged = self._has_dot or bool(self._doubts) or len(kept) < len(self._found)
         variables = list(dict.fromkeys(mentioned))
-        return RightSide([] in keys, terms, offsets, variables, abridged, self._doubts)
+        doubts = self._doubts + _truth_in_products(terms)
+        return RightSide([] in keys, terms, offsets, variables, abridged, doubts)
 
     # From tokens to keys
 
@@ -164,6 +165,8 @@ class _Reader:
                     f"{self._typed[node.token]} can only be added, as a term of its own. To take "
                     "something off, put the minus sign inside the brackets."
                 )
+            if node.token == "1" and place == "signed":
+                raise TeachkitError("For no intercept, write - 1 or + 0 outside any brackets.")
             allowed = node.token == "1" and place in ("sum", "removed", "crossed sum")
             if node.kind is Token.Kind.VALUE and not allowed:
                 raise self._arithmetic(around or node, "a number is not a term")
@@ -216,12 +219,13 @@ class _Reader:
             for side in left:
                 self._check(side, place, around or node)
             bracketed = place == "sum" and bool(left) and not isinstance(right, Token)
-            inner = "bracketed" if bracketed and right.operator.symbol == "-" else place
+            inner = "bracketed" if bracketed and _removes(right) else place
             self._check(right, inner, around if around or bracketed else node)
             return
         for side in left:
             self._check(side, place, around)
-        self._check(right, "removed" if place == "sum" else "product", around or node)
+        inner = "removed" if place == "sum" else "product"
+        self._check(right, "signed" if place == "bracketed" and not left else inner, around or node)
         there = left[0].to_terms() if left else []
         if self._is_number_column(right) and not any(term in there for term in right.to_terms()):
             reason = f"- removes a term, and {self._text(right)} is not there to remove"
@@ -252,11 +256,30 @@ class _Reader:
         return f"({gap.join(parts)})" if own < binding else gap.join(parts)
 
 
+def _truth_in_products(terms: list[Term]) -> list[str]:
+    """R takes true and false for two groups, which matters if the rest of a product is no term."""
+    present = set(map(frozenset, terms))
+    return [
+        f"In {':'.join(part.typed for part in term)}, true is 1 and false is 0, so the term is 0 "
+        f"wherever {factor.typed} is false. For two groups, as in R, write C({factor.typed}). "
+        f"To keep it as it is, write I(1 * {factor.typed})."
+        for term in terms
+        for factor in term
+        if factor.is_truth and len(term) > 1 and frozenset(term) - {factor} not in present
+    ]
+
+
 def _tree(keyed: str, intercept: bool) -> Any:
     with suppress(AttributeError):  # which formulaic raises for brackets that do not match
         if tree := DefaultFormulaParser(include_intercept=intercept).get_ast(keyed):
             return tree
     raise FormulaicError("The brackets are empty, or do not match.")
+
+
+def _removes(node: Any) -> bool:
+    """Whether it is a sum with a minus sign in it."""
+    symbol = None if isinstance(node, Token) else node.operator.symbol
+    return symbol == "-" or (symbol == "+" and any(map(_removes, node.args)))
 
 
 def _with_methods(tokens: Iterable[Token]) -> list[Token]:

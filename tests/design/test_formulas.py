@@ -137,7 +137,9 @@ PYTHON = {
     "C(g, levels=['c', 'b', 'a'])": [1, g == "a", g == "b"],
     "C(g, {'trend': [1, 0, -1]})": [1, 1 * (g == "a") - (g == "c")],
     "(1 + x):h": [1, FULL.h == "u", x, x * (FULL.h == "u")],
-    "I(x > 5):z": [1, (x > 5) * z],
+    "I(1 * I(x > 5)):z": [1, (x > 5) * z],
+    "C(I(x > 5)):z": [1, z, (x > 5) * z],
+    "I(x - x.iloc[1]) + I(z - z[0]) - 1": [x - x.iloc[1], z - z.iloc[0]],
     "I((x > 5) & ~(z > 4))": [1, (x > 5) & (z <= 4)],
     "I(2 < x < 5) + I(k % 2) + I(x // 3)": [1, (x > 2) & (x < 5), k % 2, x // 3],
     "g.isin(['a', 'c'])": [1, g == "b"],
@@ -177,6 +179,21 @@ def test_a_gap_in_a_branch_that_is_not_taken_drops_no_row():
     assert fit.n == len(data) - 1
     assert_allclose(fit.predict(data), fit.fitted)
     assert_allclose(tk.explore.bench(fit).set(predictor="z").fit.external, fit.external.dropna())
+
+
+@pytest.mark.parametrize("truth", ["I(x > 5)", "high"])
+def test_true_and_false_are_1_and_0_with_a_warning_where_r_would_differ(truth):
+    data = FULL.assign(high=x > 5)
+    with pytest.warns(tk.TeachkitWarning, match=re.escape(f"as in R, write C({truth})")):
+        assert_same_fit(tk.ols(f"y ~ {truth}:z", data), tk.ols((x > 5) * z, FULL.y))
+    assert_same_fit(tk.ols(f"y ~ z + {truth}:z", data), tk.ols(np.c_[z, (x > 5) * z], FULL.y))
+
+
+def test_names_typed_as_in_a_spreadsheet_get_the_formula_to_write():
+    data = FULL.rename(columns={"y": "Yield (t/ha)", "x": "Rain mm", "z": "Rain mm 2"})
+    advice = refusal("Yield (t/ha) ~ log(Rain mm) + Rain mm 2 + `Rain mm`", data)
+    assert advice.endswith("Write `Yield (t/ha)` ~ log(`Rain mm`) + `Rain mm 2` + `Rain mm`")
+    assert "no function 'Yield'" in refusal("Yield (kg) ~ Rain mm", data)
 
 
 def test_a_summary_is_of_the_rows_fitted():
@@ -242,7 +259,11 @@ def test_no_name_of_a_column_or_a_group_is_run(right, tmp_path, monkeypatch):
         ("y ~ I(g = 'a')", "Cannot evaluate I"),
         ("y ~ I(g %in% c('a', 'b'))", "isin"),
         ("y ~ I(x %% 2)", "Write %"),
-        ("y ~ I(x[99])", "not there"),
+        ("y ~ I(x.iloc[99])", "not there"),
+        ("y ~ I(x - x[2]) - 1", r"R counts from 1.*write x\.iloc\[1\]"),
+        ("y ~ ifelse(k == '2', x, z)", "Take off the quotation marks"),
+        ("y ~ x + (0 + z)", "outside any brackets"),
+        ("y ~ x + (z - 1 + k)", r"write I\(z - 1 \+ k\)"),
         ("y ~ mean(x)", "one value for each row"),
         ("y ~ z.fillna(0)", "never see a gap"),
         ("y ~ x + 'z'", "is a string"),

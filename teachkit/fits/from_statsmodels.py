@@ -18,6 +18,11 @@ from teachkit.fits.linear import LinearFit
 
 FAMILIES = {("Binomial", "Logit"): "binomial", ("Poisson", "Log"): "poisson"}
 TAKEN = "OLS, WLS, or a GLM that is binomial with the logit link or Poisson with the log link"
+INSTEAD = {
+    "Logit": "sm.GLM or tk.glm, in the binomial family",
+    "Poisson": "sm.GLM or tk.glm, in the Poisson family",
+    "Gaussian GLM with the Identity link": "sm.OLS, sm.WLS or tk.ols",
+}
 
 
 def from_statsmodels(result: Any) -> LinearFit | GeneralizedFit:
@@ -37,7 +42,7 @@ def from_statsmodels(result: Any) -> LinearFit | GeneralizedFit:
     design = _from_its_formula(result.model, design) or design
     fit = LinearFit(design) if family is None else GeneralizedFit(design, family)
     _require_same(fit, result)
-    if (kind := getattr(result, "cov_type", "nonrobust")) != "nonrobust":
+    if kind := special_errors(result):
         warnings.warn(
             f"The result's {kind} standard errors are not carried over: this fit has the usual "
             "ones. For HC3, use .summary(robust=True).",
@@ -45,6 +50,12 @@ def from_statsmodels(result: Any) -> LinearFit | GeneralizedFit:
             stacklevel=2,
         )
     return announce(fit)
+
+
+def special_errors(result: Any) -> str:
+    """The kind of a result's standard errors, such as "cluster", unless they are the usual ones."""
+    kind = getattr(result, "cov_type", "nonrobust")
+    return "" if kind == "nonrobust" else kind
 
 
 def _family(result: Any) -> str | None:
@@ -65,7 +76,7 @@ def _family(result: Any) -> str | None:
         elif pair not in FAMILIES:
             kind = f"{pair[0]} GLM with the {type(model.family.link).__name__} link"
     if kind not in ("OLS", "WLS", "GLM"):
-        advice = " Fit the same model with sm.GLM or tk.glm." * (kind in ("Logit", "Poisson"))
+        advice = f" Fit the same model with {INSTEAD[kind]}." if kind in INSTEAD else ""
         raise TeachkitError(f"A statsmodels {kind} cannot be used. It must be {TAKEN}.{advice}")
     if model.exog is None or model.endog is None:
         raise TeachkitError("This result has had its data removed. Fit it again.")
@@ -115,7 +126,8 @@ def _from_matrix(model: Any) -> Design:
         table, name = design.table(), _unused("offset", design.table().columns)
         table[name] = offset
         design = from_formula(f"{design.formula} + offset({quote(name)})", table, w)
-    return replace(design, names=[names[j] for j in ones + others], trials=trials)
+    names, dropped = [names[j] for j in ones + others], getattr(model.data, "missing_row_idx", [])
+    return replace(design, names=names, trials=trials, dropped_earlier=len(dropped))
 
 
 def _from_its_formula(model: Any, plain: Design) -> Design | None:
@@ -142,7 +154,8 @@ def _from_its_formula(model: Any, plain: Design) -> Design | None:
             table = table.assign(**{term: offset})
         formula += f" + offset({term})"
     try:
-        design = from_formula(formula, table, on_every_row(plain.weights))
+        with warnings.catch_warnings(action="ignore", category=TeachkitWarning):
+            design = from_formula(formula, table, on_every_row(plain.weights))
     except TeachkitError:  # it may use the caller's own functions
         return None
     rows = ~design.missing

@@ -71,7 +71,7 @@ class Table:
         head = "".join(f'<th scope="col">{inert(cell)}</th>' for cell in self.rows[0])
         body = "".join(
             f'<tr><th scope="row">{inert(name)}</th>'
-            + "".join(f"<td>{inert(cell).replace(' ± ', '&nbsp;±&nbsp;')}</td>" for cell in cells)
+            + "".join(f"<td>{inert(cell).replace(' ± ', ' ±&nbsp;')}</td>" for cell in cells)
             + "</tr>"
             for name, *cells in self.rows[1:]
         )
@@ -113,6 +113,7 @@ h2 { font-size: 1.25em; margin-top: 1.8em; border-bottom: 1px solid #8886; break
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: 0.25em 0.7em; text-align: right; border-bottom: 1px solid #8884 }
 th:first-child { text-align: left; padding-left: 0 }
+@media print, (max-width: 600px) { table { font-size: 0.8em } th, td { padding: 0.25em 0.4em } }
 @media screen and (prefers-color-scheme: dark) { body { color: #e4e7ec; background: #16191f } }
 """
 

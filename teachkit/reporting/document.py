@@ -7,6 +7,7 @@ from itertools import groupby
 from pathlib import Path
 
 from teachkit.fits.fit import Fit, require_fit
+from teachkit.fits.from_statsmodels import special_errors
 from teachkit.reporting import files, refits
 from teachkit.reporting.blocks import Block, Heading, Image, page
 from teachkit.reporting.evidence import Evidence
@@ -30,18 +31,18 @@ def report(fit: Fit) -> "Report":
     >>> "1 outlier: PALM.BEACH" in str(tk.report(tk.ols("buchanan ~ bush", tk.load("florida"))))
     True
     """
-    return Report(require_fit(fit, "report"))
+    return Report(require_fit(fit, "report"), special_errors(fit))
 
 
 class Report:
     """A diagnostic report. Made by `report`."""
 
-    def __init__(self, fit: Fit) -> None:
+    def __init__(self, fit: Fit, errors_given: str = "") -> None:
         self._found = found = Evidence(fit)
         design = found.design
         self._title = f"Regression report: {brief(design.response)} on {predictors(design, 4)}"
         self._above: list[Block] = [Heading(self._title, 1), Heading("In brief"), *findings(found)]
-        self._above += model(found)
+        self._above += model(found, errors_given)
         self._below = standing_out(found) + refits.changes(found)
         self._below += refits.robust(found) + methods(found)
 

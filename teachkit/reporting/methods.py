@@ -53,7 +53,7 @@ def _model(found: Evidence) -> str:
     how = inside(fit).title.lower().replace("poisson", "Poisson")
     how = "weighted " * is_weighted(design) + how
     if isinstance(fit, LinearFit | GeneralizedFit):
-        terms = design.names[design.intercept :]
+        terms = list(design.terms)
         if terms and terms != in_terms(design):
             how += f", with the term{'s' * (len(terms) > 1)} {joined([*map(brief, terms)], 12)}"
         how += f", with {brief(design.offset_name)}" * (design.offset is not None)

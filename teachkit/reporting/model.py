@@ -4,6 +4,7 @@ import warnings
 
 import numpy as np
 
+from teachkit.design.design import Design
 from teachkit.errors import TeachkitWarning, listing
 from teachkit.fits.fit import Fit
 from teachkit.fits.generalized import GeneralizedFit
@@ -22,7 +23,8 @@ SCALES = {
 }
 
 
-def model(found: Evidence) -> list[Block]:
+def model(found: Evidence, errors_given: str) -> list[Block]:
+    """`errors_given` names any special standard errors that the fit had in statsmodels."""
     fit, design = found.fit, found.design
     kind = inside(fit).title + ", weighted" * is_weighted(design)
     figures = [f"{name} = {value}" for name, value in measures(fit).items() if name != "n"]
@@ -36,6 +38,10 @@ def model(found: Evidence) -> list[Block]:
         Paragraph(" ".join([words, *_readings(fit)])),
         *_coefficients(found),
     ]
+    if errors_given:
+        lead = f"These are not the {brief(errors_given)} standard errors of the statsmodels result."
+        words = "The report uses the usual ones, so its intervals and p-values differ from those."
+        blocks.append(Paragraph(words, lead))
     for why, unused in unused_rows(found).items():
         if unused.any():
             names = cases(design, np.flatnonzero(unused), 20)
@@ -92,7 +98,8 @@ def _coefficients(found: Evidence) -> list[Block]:
         cells = [b, significant(row["std_error"], 3), f"{lower} to {upper}", p_value(row["p"])]
         absent = ["cannot be estimated", "", "", ""]
         table.append([brief(name), *(absent if np.isnan(row["coef"]) else cells)])
-    words = SCALES.get(inside(fit).family or "", "") + (
+    words = SCALES.get(inside(fit).family or "", "") + _baselines(found.design)
+    words += (
         "Each p-value tests whether that coefficient is 0, with the others in the model. The "
         "standard errors (SE), intervals and p-values assume that the model is right, that it was "
         "chosen before seeing the data, and that the cases are independent."
@@ -113,6 +120,20 @@ def _coefficients(found: Evidence) -> list[Block]:
     return [Table(table), Paragraph(words, see=lessons)]
 
 
+def _baselines(design: Design) -> str:
+    """A sentence that names each baseline group, which has no line in the table."""
+    named = []
+    for term, read in design.term_variables.items():
+        columns = [design.names[j] for j in design.terms[term]]
+        groups = design.groups.get(read[0], []) if len(read) == 1 else []
+        absent = [g for g in groups if not any(name.endswith(f"[T.{g}]") for name in columns)]
+        if columns and len(absent) == 1 and len(groups) == len(columns) + 1:
+            named.append(f"{brief(absent[0])} for {brief(read[0])}")
+    if not named:
+        return ""
+    return f"A name with [T.…] compares that group with the baseline: {joined(named, 6)}. "
+
+
 def _other_errors(
     found: Evidence, fit: SolvedFit
 ) -> tuple[str, list[float], str, list[int]] | None:
@@ -123,10 +144,7 @@ def _other_errors(
     spread = any(one.kind == "spread" and one.strong for one in found.checked)
     if not spread or not isinstance(fit, LinearFit):
         return None
-    with warnings.catch_warnings():
-        warnings.simplefilter(
-            "ignore", TeachkitWarning
-        )  # of a leverage of 1, which the report names
+    with warnings.catch_warnings(action="ignore", category=TeachkitWarning):  # h = 1 is named
         errors = list(fit.summary(robust=True)["std_error"])
     why = "The HC3 standard errors allow for an unequal spread, but not for a wrong shape."
     return "HC3 SE", errors, why, [17]

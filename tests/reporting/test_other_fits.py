@@ -97,3 +97,36 @@ def test_no_intercept_is_put_to_the_test():
     )
     groups = words(tk.ols("breaks ~ tension - 1", tk.load("warpbreaks")))
     assert "missing intercept" not in groups and "a curve" not in groups  # neither can be tested
+
+
+@pytest.mark.parametrize(
+    ("right", "baselines"),
+    [
+        ("wool * tension", "A for wool and H for tension"),
+        ("C(tension, Treatment('M'))", "M for tension"),
+        ("tension + wool - 1", "A for wool"),
+        ("C(wool, Sum)", None),
+    ],
+)
+def test_the_baseline_groups_are_named(right, baselines):
+    text = words(tk.ols(f"breaks ~ {right}", tk.load("warpbreaks")))
+    assert f"with the baseline: {baselines}." in text if baselines else "baseline" not in text
+
+
+def test_a_quoted_response_goes_by_its_name_and_groups_are_one_term():
+    data = tk.load("warpbreaks").rename(columns={"breaks": "breaks (per loom)"})
+    text = words(smf.ols('Q("breaks (per loom)") ~ tension', data).fit())
+    assert "We modelled breaks (per loom) on tension by least squares (54 of" in text
+
+
+def test_rows_that_statsmodels_dropped_are_counted():
+    air = tk.load("airquality")
+    result = sm.OLS(air.ozone, sm.add_constant(air.temp), missing="drop").fit()
+    assert "116 of 153 rows used; 37 dropped for missing values" in words(result)
+
+
+def test_the_page_says_that_clustered_errors_were_not_carried_over():
+    air = tk.load("airquality")
+    result = smf.ols("wind ~ temp", air).fit(cov_type="cluster", cov_kwds={"groups": air.month})
+    with pytest.warns(tk.TeachkitWarning, match="not carried over"):
+        assert "These are not the cluster standard errors" in words(result)

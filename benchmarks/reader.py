@@ -1,19 +1,20 @@
 """`tk.read_table` beside `pandas.read_csv`, which is told the layout that we have to find.
 
-Each reading is made in a new process, the two in turn, and the least of three counts. Time is CPU
-time. Memory is how far the reading raises the process's peak above that of the imports.
+Each reading is made in a new process, the two in turn, and a row gives the range of three. Time is
+CPU time. Memory is how far the reading raises the process's peak above that of the imports.
 """
 
 import json
 import subprocess
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.speed import at_most, duration
+from benchmarks.speed import RUNS, Row, at_most, duration, span
 
 COLUMNS = ["file", "teachkit", "beside", "result", "target"]
 ROWS = 200_000
@@ -34,7 +35,7 @@ print(time.process_time() - start, (peak() - before) * 1024 / 1e6, len(table))
 """
 
 
-def files():
+def files() -> Iterator[tuple[str, str, int, dict]]:
     """For each: a description, the text, its number of cases, and what pandas must be told."""
     rng = np.random.default_rng(0)
     table = pd.DataFrame(rng.normal(50, 20, (ROWS, 10))).add_prefix("x")
@@ -53,26 +54,26 @@ def files():
     yield f"{len(longest):,} × 10, whole numbers", longest.to_csv(index=False), len(longest), {}
 
 
-def reading(who, path, cases, options):
-    command = [sys.executable, "-c", READING, who, path, json.dumps(options)]
+def reading(who: str, path: Path, cases: int, options: dict) -> tuple[float, float]:
+    command = [sys.executable, "-c", READING, who, str(path), json.dumps(options)]
     seconds, megabytes, found = map(float, subprocess.check_output(command).split())
     if found != cases:
         raise RuntimeError(f"{who} read {found:.0f} cases of {cases}")
     return seconds, megabytes
 
 
-def rows():
+def rows() -> Iterator[Row]:
     with TemporaryDirectory() as folder:
         path = Path(folder, "table.csv")
         for name, text, cases, options in files():
             name += f" ({path.write_bytes(text.encode()) / 1e6:.0f} MB)"
             runs = [
                 [reading(who, path, cases, options) for who in ("teachkit", "pandas")]
-                for _ in range(3)
+                for _ in range(RUNS)
             ]
-            (seconds, memory), (their_seconds, their_memory) = np.min(runs, axis=0)
+            (seconds, memory), (their_seconds, their_memory) = np.transpose(runs, (1, 2, 0))
             beside = f"pandas: {duration(their_seconds)}"
             yield at_most(name, duration(seconds), beside, seconds / their_seconds, 4)
-            if their_memory:
-                beside = f"pandas: {their_memory:.0f} MB"
-                yield at_most("its memory", f"{memory:.0f} MB", beside, memory / their_memory, 3)
+            if their_memory.all():
+                ours, theirs = (f"{span(each, '.0f')} MB" for each in (memory, their_memory))
+                yield at_most("its memory", ours, f"pandas: {theirs}", memory / their_memory, 3)

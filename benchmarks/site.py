@@ -51,7 +51,7 @@ def responses(page, player):
     """Milliseconds for each step of a slider, and for each move of a drag."""
     player.locator(".picture").scroll_into_view_if_needed()
     keys, moves = player.evaluate(INPUTS), []
-    player.get_by_role("button", name="Start again").click()
+    player.get_by_role("button", name="Reset").click()
     for shade in player.locator(".shades circle").all()[:1]:
         shade.evaluate("(shade) => shade.scrollIntoView({ block: 'center' })")
         box = shade.bounding_box()

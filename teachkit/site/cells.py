@@ -13,7 +13,7 @@ from teachkit.site.prose import code
 SHOW_CODE = "show-code"  # the tag of a cell whose code is shown on a slide
 WIDGET = "application/vnd.jupyter.widget-view+json"
 NEEDS_PYTHON = re.compile(r"^(?:\w+ = )?tk\.(?:practice|progress|own_data)\(", re.MULTILINE)
-SETUP = re.compile(r"\Atry:\n\s+import ")
+SETUP = re.compile(r"(import .*\s+)*try:\n\s+import ")
 TO_THE_NOTEBOOK = '<a class="to" href="#downloads">the notebook</a>'
 
 
@@ -40,7 +40,8 @@ def code_cell(cell: NotebookNode, made: Iterator[Recording | str], marks_code: b
     if not (summary := _fold(cell, marks_code)):
         return f'<div class="cell">{code(cell.source)}{shown}</div>'
     folded = f'<details class="source"><summary>{summary}</summary>{code(cell.source)}</details>'
-    return f'<div class="cell">{shown}{folded}</div>'
+    draws = any(map(outputs.is_picture, cell.outputs))  # a picture stays next to the words about it
+    return f'<div class="cell">{shown + folded if draws else folded + shown}</div>'
 
 
 def _fold(cell: NotebookNode, marks_code: bool) -> str | None:

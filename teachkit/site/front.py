@@ -58,6 +58,8 @@ def front_page(notebooks: dict[Path, NotebookNode], live: Live | None, solutions
         parts.append(f"<h2>The full path{_time(numbered)}</h2>")
     else:
         parts.append(f"<h2>The lessons{_time(numbered)}</h2>")
+    if numbered != sorted(numbered, key=lambda lesson: lesson.file):
+        parts.append('<p class="aside">Read them in this order, whatever their numbers.</p>')
     cards = "".join(_card(lesson, notebook) for lesson, notebook in lessons.items())
     return document(TITLE, "\n".join([*parts, f'<ol class="contents">{cards}</ol>', NOTEBOOKS]))
 

@@ -54,7 +54,10 @@ def _cut(tex: str, marks: set[str], keep: bool) -> list[str]:
 
 
 def _drawn(tex: str, inline: bool = False) -> str:
-    svg = ziamath.Latex(tex.strip(), size=SIZE, inline=inline).svg()
+    spaced = (
+        re.sub(r"(?<!\\)&", r"\\;\\;&", tex) if "matrix}" in tex else tex
+    )  # or 1 2 looks like 12
+    svg = ziamath.Latex(spaced.strip(), size=SIZE, inline=inline).svg()
     box = svg.partition('viewBox="')[2].partition('"')[0]
     _, top, width, height = (float(pixels) / EM for pixels in box.split())
     size = f"width: {width:.2f}em; height: {height:.2f}em; vertical-align: {-top - height:.2f}em"

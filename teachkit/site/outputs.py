@@ -6,13 +6,12 @@ from html import escape
 
 from nbformat import NotebookNode
 
-from teachkit.site.prose import prose
+from teachkit.site.prose import prose, rows
 
 PICTURES = ["image/png", "image/svg+xml", "image/jpeg", "image/gif"]
 COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
-COLUMNS = re.compile(
-    r"(?m)   .*\n.*   |^ *\[.*\n +\["
-)  # a printed table or matrix, not to be wrapped
+COLUMNS = re.compile(r"(?m)   .*\n.*   |^ *\[.*\n +\[")  # a printed table, not to be wrapped
+STAND_IN = re.compile(r'\A<span class="sr-only">[^<]*</span>')
 NOTEBOOK_ONLY = "notebook-only"  # the tag of a cell that is left off the page
 
 
@@ -21,8 +20,8 @@ def is_picture(output: NotebookNode) -> bool:
 
 
 def is_stand_in(output: NotebookNode) -> bool:
-    """Whether this is JupyterLab's stand-in for alt text, which a picture has here."""
-    return output.get("data", {}).get("text/html", "").startswith('<span class="sr-only">')
+    """Whether this is only JupyterLab's stand-in for alt text, which a picture has here."""
+    return bool(STAND_IN.fullmatch(output.get("data", {}).get("text/html", "")))
 
 
 def is_explorer(output: NotebookNode) -> bool:
@@ -68,10 +67,10 @@ def shown(output: NotebookNode) -> str:
     if is_picture(output):
         return picture(output)
     if "text/html" in data:
-        return f'<div class="output" tabindex="0">{data["text/html"]}</div>'
+        return f'<div class="output" tabindex="0">{STAND_IN.sub("", data["text/html"])}</div>'
     if "text/markdown" in data:
         return f'<div class="output">{prose(data["text/markdown"])}</div>'
     text = output.get("text") or data.get("text/plain") or output.get("evalue", "")
     text = COLOUR_CODE.sub("", text)
     kind = 'class="output" tabindex="0"' if COLUMNS.search(text) else 'class="output lines"'
-    return f"<pre {kind}>{escape(text)}</pre>"
+    return f"<pre {kind}>{rows(escape(text))}</pre>"

@@ -28,7 +28,8 @@ def player(recording: Recording, picture: str) -> str:
         for width, reel in recording.reels.items()
     )
     title = escape(recording.title)
-    rest = f"The notebook has {'the other controls, and ' * recording.has_more}every step between."
+    rest = "The numbered buttons play each step for you. " * bool(recording.demonstrations)
+    rest += f"The notebook has {'the other controls, and ' * recording.has_more}finer steps."
     sliders = [axis for axis in recording.axes if axis.kind == "slider"]
     longest = max((len(text) for axis in sliders for text in axis.texts), default=0)
     controls = "".join(map(_control, recording.axes))
@@ -39,9 +40,9 @@ def player(recording: Recording, picture: str) -> str:
         f'<div class="top"><b>{title}</b>{_buttons(recording)}</div><div class="picture"></div>'
         f'<div class="desk" style="--longest: {longest}ch">'
         f"{controls}{_transport(recording)}</div>"
-        f'<p class="rest"><span class="stacked">Panels from left to right are here from top to '
-        f'bottom.</span> <span class="others"></span> {rest} '
-        '<button type="button" class="again">Start again</button></p></div></div>'
+        '<div class="rest"><p><span class="stacked">The left panel is at the top.</span> '
+        f'{rest} <span class="others"></span></p>'
+        '<button type="button" class="again">Reset</button></div></div></div>'
     )
 
 

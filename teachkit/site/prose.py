@@ -15,6 +15,8 @@ from teachkit.site.maths import formula
 # Characters that Unicode leaves for private use, and so mean nothing to Markdown.
 OPEN, CLOSE, DOLLAR = "\ue000", "\ue001", "\ue002"
 MARKER = re.compile(f"{OPEN}([0-9]+){CLOSE}")
+# A browser would break the line between a formula and its comma or bracket.
+PUNCTUATED = re.compile(rf"\({MARKER.pattern}[),.;:?]*|{MARKER.pattern}[),.;:?]+")
 MATHS = re.compile(r"\\\$|(?P<dollars>\$\$?)(?P<tex>(?:(?!\n\s*\n)[^$])+?)(?P=dollars)")
 CODE = re.compile(r"<(code|pre)\b.*?</\1>", re.DOTALL)
 
@@ -25,9 +27,14 @@ def code(source: str, language: str = "python") -> str:
         lexer = get_lexer_by_name(language)
     except ClassNotFound:
         lexer = TextLexer()
-    lines = highlight(source, lexer, HtmlFormatter(nowrap=True)).removesuffix("\n").split("\n")
-    rows = "".join(f'<span class="row">{line}\n</span>' for line in lines)  # each wraps indented
-    return f'<div class="code"><pre>{rows}</pre></div>\n'
+    coloured = highlight(source, lexer, HtmlFormatter(nowrap=True))
+    return f'<div class="code"><pre>{rows(coloured)}</pre></div>\n'
+
+
+def rows(html: str) -> str:
+    """The lines of a <pre>, marked so that what wraps of each is indented."""
+    lines = html.removesuffix("\n").split("\n")
+    return "".join(f'<span class="row">{line}\n</span>' for line in lines)
 
 
 class _Renderer(mistune.HTMLRenderer):
@@ -58,6 +65,7 @@ def prose(text: str) -> str:
 
     html = str(_markdown(MATHS.sub(set_aside, _without_dollars_in_code(text))))
     html = re.sub(r"<\w[^<>]*>", lambda tag: MARKER.sub(as_typed, tag[0]), html)  # as in alt text
+    html = PUNCTUATED.sub(r'<span class="unbroken">\g<0></span>', html)
     return MARKER.sub(drawn, html).replace(DOLLAR, "$")
 
 

@@ -18,6 +18,7 @@ from teachkit.site.prose import code, phrase, prose
 CHECK = re.compile(r"""^tk\.check\(["']([\d.]+)["'].*""", re.MULTILINE)
 BLANK = re.compile(r'''^answer = (?:[][., ]+|"""[.\s]*""")[ ]*(?:# *(.*))?$''', re.MULTILINE)
 OPTION = re.compile(r"^[-*] \*\*([A-Z])\.\*\* +(.*)$\n?", re.MULTILINE)
+NEEDS_DATA = f'<p class="aside">Working this one out takes Python, as in {TO_THE_NOTEBOOK}.</p>'
 TYPING = 'autocomplete="off" autocapitalize="off" spellcheck="false" enterkeyhint="go"'
 
 
@@ -48,6 +49,8 @@ def question(
     for exercise, key in zip(exercises, keys, strict=True):
         form = re.sub(r",? in (triple )?quotes", "", blank[1] or "") if blank else ""
         parts.append(_fields(exercise, key, options, form) if key else _needs_code(exercise))
+        if key and key["kind"] in ("numbers", "cases") and "tk." in exercise.code:
+            parts.append(NEEDS_DATA)
         for number, hint in enumerate(exercise.hints, start=1):
             summary = f"<summary>Hint {number}</summary>"
             parts.append(f'<details class="hint">{summary}{prose(hint)}</details>')

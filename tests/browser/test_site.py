@@ -124,7 +124,7 @@ def test_the_keyboard_alone_moves_sliders_drags_and_scrubs(browser, lesson):
         assert_says(page.evaluate(READOUT))
         scrubber.press("ArrowRight")
         assert_says(page.evaluate(READOUT), size=20, n=20)
-        player.get_by_role("button", name="Start again").press("Enter")
+        player.get_by_role("button", name="Reset").press("Enter")
         assert_says(page.evaluate(READOUT))
 
 

@@ -108,6 +108,15 @@ def test_an_svg_output_is_shown_as_a_picture_that_can_run_nothing(page_of):
     assert "<script" not in page
 
 
+def test_the_words_between_the_pictures_of_a_report_are_kept(page_of):
+    alone = '<span class="sr-only">A picture described</span>'
+    stored = [alone, f"{alone}<p>A methods paragraph</p>"]
+    outputs = [nbformat.v4.new_output("display_data", {"text/html": html}) for html in stored]
+    page = page_of(code_cell("report", outputs=outputs))
+    assert "A methods paragraph" in page and "A picture described" not in page
+    assert page.count('<div class="output"') == 1
+
+
 def test_cells_for_the_notebook_only_are_left_out(page_of):
     only = {"metadata": {"tags": ["notebook-only"]}}
     page = page_of(markdown("Kept"), markdown("Gone", **only), code_cell("gone = 1", **only))
@@ -131,6 +140,12 @@ def test_an_exercise_that_needs_code_says_so(page_of):
     page = page_of('tk.check("05.2", t_from_r)', 'answer = ...\ntk.check("05.4", answer)')
     assert "This one needs code" in page and "This one builds a data set" in page
     assert "data-key" not in page
+
+
+def test_a_number_that_takes_python_to_find_says_so(page_of):
+    for name, takes_python in [("05.1", True), ("06.1", False)]:  # a refit; a sum by hand
+        page = page_of(f'answer = ...\ntk.check("{name}", answer)')
+        assert "data-key" in page and ("takes Python" in page) == takes_python
 
 
 def test_the_notebook_and_the_courses_tables_are_beside_the_page(page_of, tmp_path):

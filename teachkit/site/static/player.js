@@ -51,7 +51,7 @@ async function bringToLife(player) {
         axes[k].lastChild.textContent = text;
       }
     });
-    one(".others").textContent = state.others && `Here ${state.others}.`;
+    one(".others").textContent = state.others && `Other settings: ${state.others}.`;
     player.dataset.frame = n;
   }
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 from nbformat import NotebookNode
 
+from teachkit.course.outputs import WIDGET_VIEW
 from teachkit.site import outputs
 from teachkit.site.frames import Recording
 from teachkit.site.player import player, still
 from teachkit.site.prose import code
 
 SHOW_CODE = "show-code"  # the tag of a cell whose code is shown on a slide
-WIDGET = "application/vnd.jupyter.widget-view+json"
 NEEDS_PYTHON = re.compile(r"^(?:\w+ = )?tk\.(?:practice|progress|own_data)\(", re.MULTILINE)
 SETUP = re.compile(r"(import .*\s+)*try:\n\s+import ")
 TO_THE_NOTEBOOK = '<a class="to" href="#downloads">the notebook</a>'
@@ -31,7 +31,7 @@ def shown_outputs(stored: list[NotebookNode], made: Iterator[Recording | str]) -
 
 def code_cell(cell: NotebookNode, made: Iterator[Recording | str], marks_code: bool) -> str:
     """`marks_code` says that the notebook tags the cells whose code is the point."""
-    is_widget = any(WIDGET in out.get("data", {}) for out in cell.outputs)
+    is_widget = any(WIDGET_VIEW in out.get("data", {}) for out in cell.outputs)
     explorers = outputs.explorers_of(cell)
     if NEEDS_PYTHON.search(cell.source) or (is_widget and not explorers):
         note = f'<p class="aside">This needs Python, so it runs in {TO_THE_NOTEBOOK}.</p>'

@@ -53,8 +53,8 @@ def require(*, programs=(), modules=()):
 class Browser:
     """One tab. `open` takes a URL, `evaluate` an expression, and `act` WebDriver's actions."""
 
-    def __init__(self, open, evaluate, act, screenshot):
-        self.open, self._evaluate, self._act, self.screenshot = open, evaluate, act, screenshot
+    def __init__(self, open, evaluate, act):
+        self.open, self._evaluate, self._act = open, evaluate, act
 
     def run(self, expression, given=None):
         """The value of a JavaScript expression, which may use `await` and `given`."""
@@ -162,7 +162,6 @@ def _firefox(home):
                     "result"
                 ]["value"],
                 lambda actions: ask("input.performActions", **tab, actions=actions),
-                lambda: ask("browsingContext.captureScreenshot", **tab)["data"],
             )
 
 
@@ -196,7 +195,6 @@ def _webkit(home):
                     lambda url: ask(f"{tab}/url", url=url),
                     lambda code: ask(f"{tab}/execute/sync", script=f"return {code}", args=[]),
                     lambda actions: ask(f"{tab}/actions", actions=actions),
-                    lambda: ask(f"{tab}/screenshot", "GET"),
                 )
             finally:
                 ask(tab, "DELETE")
@@ -207,7 +205,7 @@ ENGINES = {"firefox": _firefox, "webkit": _webkit}
 
 @contextmanager
 def opened(name):
-    """A fresh "firefox" or "webkit". Its `screenshot()` gives a PNG in base 64."""
+    """A fresh "firefox" or "webkit"."""
     with (
         TemporaryDirectory(ignore_cleanup_errors=True) as home,
         ENGINES[name](Path(home)) as browser,

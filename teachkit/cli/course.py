@@ -64,8 +64,9 @@ def _port(text: str) -> int:
 
 def _lab(arguments: argparse.Namespace) -> None:
     from teachkit.course.files import copy_course
+    from teachkit.course.progress import resumption
     from teachkit.course.publishing import seal_on_save
-    from teachkit.course.source import is_my_course, read_course
+    from teachkit.course.source import read_course
     from teachkit.course.update import news
 
     course, folder = read_course(), arguments.folder
@@ -82,8 +83,9 @@ def _lab(arguments: argparse.Namespace) -> None:
             print(f"Copied {count(new, 'file')} to {folder}: {listing(new, 4)}.")
         for line in news(course, folder):
             print(line)
-        if is_my_course(course, folder):
-            print("To see how far you have come, run tk.progress() in any lesson.")
+        if found := resumption(folder):
+            options["lesson"], words = found
+            print(f"{words}\nTo see every lesson's exercises, run tk.progress() in any of them.")
     print("Starting JupyterLab ...", flush=True)
 
     from teachkit.course.lab import serve

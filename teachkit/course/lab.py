@@ -7,6 +7,7 @@ import signal
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from jupyter_client.manager import KernelManager
 from jupyterlab.labapp import LabApp
@@ -15,18 +16,17 @@ from teachkit.course import extension
 from teachkit.course.kernel import ThisPython
 from teachkit.errors import TeachkitError
 
-FIRST_LESSON = "00_start_here.ipynb"
-
 
 def serve(
     folder: Path,
     *,
+    lesson: str = "00_start_here.ipynb",
     port: int | None = None,
     browser: bool = True,
     before_save: Callable[..., None] | None = None,
 ) -> None:
     """Serve `folder` to this computer alone, until interrupted or shut down from the File menu."""
-    page = f"lab/tree/{FIRST_LESSON}" if (folder / FIRST_LESSON).exists() else "lab"
+    page = f"lab/tree/{quote(lesson)}" if (folder / lesson).exists() else "lab"
     options = [
         f"--ServerApp.root_dir={folder.resolve()}",
         "--ServerApp.ip=127.0.0.1",

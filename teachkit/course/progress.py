@@ -109,13 +109,27 @@ def progress(folder: str | os.PathLike[str] = ".") -> Progress:
             course[own.file] = own.notebook
 
     rows = [_row(file, course[file], saved) for file in sorted(course, key=place)]
-    right, total = sum(len(row.having("right")) for row in rows), sum(len(r.states) for r in rows)
-    notes = [f"Right so far, as last saved: {right} of {total} exercises. ★ marks the short path."]
+    notes = [f"{_tally(rows)} ★ marks the short path."]
     if unreadable:
         notes.append(f"Not counted, since they cannot be read: {listing(unreadable)}.")
     with suppress(OSError):  # a file that cannot be read has been named above
         notes += news(published, folder)
     return Progress(rows, _what_next(rows, saved), notes)
+
+
+def resumption(folder: Path) -> tuple[str, str] | None:
+    """For a student who has answered something: the notebook to open, and a line that says why."""
+    with suppress(TeachkitError, OSError):  # nothing in the folder may stop the launcher
+        found = progress(folder)
+        if found._next and any(row.having("right", "tried") for row in found._rows):
+            before, file, after = found._next[0]
+            return file, f"{_tally(found._rows)} {before}{file}{after}"
+    return None
+
+
+def _tally(rows: list[_Row]) -> str:
+    right, total = sum(len(row.having("right")) for row in rows), sum(len(r.states) for r in rows)
+    return f"Right so far, as last saved: {right} of {total} exercises."
 
 
 def _read_saved(folder: Path, examples: set[Attempt]) -> tuple[list[_Saved], list[str]]:

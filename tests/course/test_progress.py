@@ -47,6 +47,15 @@ def test_right_tried_and_untried(mine, capsys):
     assert capsys.readouterr().out.endswith(f"Next: {A}, at exercise 01.2.\n")
 
 
+def test_the_launcher_opens_where_the_student_left_off(mine, served, capsys):
+    assert main(["lab", str(mine)]) == 0
+    assert "lesson" not in served[0] and "so far" not in capsys.readouterr().out
+    answer(mine / B)
+    assert main(["lab", str(mine)]) == 0
+    assert served[1]["lesson"] == B
+    assert f"1 of 4 exercises. Next: {B}, at exercise 03.2." in capsys.readouterr().out
+
+
 @pytest.mark.parametrize("outputs", [[], [new_output("error", ename="E", evalue="", traceback=[])]])
 def test_an_answer_with_no_verdict_was_tried_and_a_blank_was_not(mine, outputs):
     answer(mine / A)

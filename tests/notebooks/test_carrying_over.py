@@ -62,3 +62,12 @@ def test_at_least_six_lessons_leave_a_question_open():
     assert len(open_ended) >= 6
     for name in open_ended:
         assert any("what_if(" in cell.source for cell in section(name, "An open question"))
+
+
+def test_the_glossary_is_in_order_and_leads_to_lessons_that_use_each_term():
+    sheet = nbformat.read(FOLDER / "formula_sheet.ipynb", 4)
+    entries = re.findall(r"^- \*\*([^,:]+).*?\*\*(.*)", sheet.cells[1].source.lower(), re.MULTILINE)
+    assert len(entries) > 40 and entries == sorted(entries)
+    for term, rest in entries:
+        lessons = re.findall(r"\((\w+)\.ipynb\)", rest)
+        assert lessons and any(term in text(name) for name in lessons), term

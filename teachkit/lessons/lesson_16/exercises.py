@@ -168,7 +168,7 @@ EXERCISES = [
     Explanation(
         id="16.5",
         hints=[
-            "Raising $y_i$ by $c$ adds $c\\,m$ to $e$. Which side does that change?",
+            "Raising $y_i$ moves $e$ along the case's direction. Which side does that change?",
             "One side is $|e|\\cos\\theta$, and the other is $|e|\\sin\\theta$.",
         ],
         solution=r"""

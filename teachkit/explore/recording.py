@@ -23,7 +23,7 @@ class Recorder:
 
     @property
     def values(self) -> dict[str, Any]:
-        return self._explorer._values
+        return {name: control.value for name, control in self.controls.items()}
 
     def restart(self) -> None:
         """Go back to the opening state."""

@@ -13,7 +13,9 @@ def test_upload_choose_explore_and_save(browser, server, tmp_path):
     (tmp_path / "läufe.csv").write_bytes(text.encode("cp1252"))
     with Tab(browser, server, "15_your_own_data.ipynb") as tab:
         tab.run_all()
-        (live,) = tab.explorers()
+        cells = tab.cells()
+        (live,) = [e for e in tab.explorers() if "own_data" in cells[e.index]["source"]]
+        live.show()
         with tab.page.expect_file_chooser() as chooser:
             live.root.get_by_role("button", name="Upload").click()
         with live.reacting():

@@ -32,9 +32,10 @@ def assert_sound(explorer):
 def test_every_corner_of_the_controls_draws(name):
     explorer = getattr(tk.explore, name)()
     names = ["residual", "x", "y"] if "preset" in explorer._controls else list(explorer._controls)
-    for corner in itertools.product(*(ends(explorer._controls[n]) for n in names)):
+    for corner in itertools.product([0, 1], repeat=len(names)):
         with explorer._one_redraw():
-            explorer._change(dict(zip(names, corner, strict=True)))
+            for control, end in zip(names, corner, strict=True):  # a menu may depend on another
+                explorer._change({control: ends(explorer._controls[control])[end]})
         assert_sound(explorer)
 
 

@@ -5,12 +5,13 @@ import re
 import shutil
 import subprocess
 
+import nbformat
 import pytest
 
 import teachkit as tk
 from teachkit.exercises import tutor
 from teachkit.exercises.kinds import Explanation
-from tests.notebooks.lessons import NOTEBOOKS, each_lesson, numbers, printed, section
+from tests.notebooks.lessons import FOLDER, NOTEBOOKS, each_lesson, numbers, printed, section
 
 HEADING = "The same in statsmodels and R"
 TERMS = [

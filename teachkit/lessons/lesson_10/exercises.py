@@ -48,8 +48,7 @@ EXERCISES = [
             ),
             "B": Option(
                 lambda: share_straying() > 0.99,
-                "No envelope is that tight: many sound samples stay wholly inside it. And a point "
-                "can stray in a Q–Q plot without being far from the fit.",
+                "No envelope is that tight: many sound samples stay wholly inside it.",
             ),
             "C": Option(
                 lambda: 0.4 < share_straying() < 0.8,

@@ -129,6 +129,11 @@ EXERCISES = [
                 lambda: [case - 1 for case in cases(inside(heights()).flags()["outlier"])],
                 "You are off by one: that is a position, counted from 0. Give the case's label.",
             ),
+            Mistake(
+                lambda: [12, *cases(inside(heights().without(12)).flags()["outlier"])],
+                "Two of those are flagged only once the third is out. That is worth knowing, but "
+                "name those that are flagged in the fit to all the data.",
+            ),
         ],
         hints=[
             "A report calls a case an outlier when its adjusted p-value is under 0.05.",
@@ -136,7 +141,8 @@ EXERCISES = [
         ],
         solution="""
             Only case 12 has an adjusted p-value under 0.05. Its measured height is recorded as
-            57 cm. Two others have $|t|$ over 2, which is no surprise among 183 cases.
+            57 cm. It also masks two others: without it, the test flags cases 83 and 77, as the
+            report says. So correct case 12, and test again.
         """,
         code="""
             tests = tk.ols("repht ~ height", tk.load("davis")).outlier_test()
@@ -177,15 +183,17 @@ EXERCISES = [
         id="15.5",
         hints=[
             "A reader needs to know what was fitted to what, how it was checked, and what you did.",
-            "Every number that you need is in the report above.",
+            "The report above has most of the numbers. `fit.cooks_d.max()` gives the largest $D$.",
         ],
         solution=r"""
             "We regressed stopping distance on speed by least squares, using all 50 records. We
             screened them with externally studentized residuals, adjusted for 50 tests by
             Bonferroni's method, and with Cook's distance. None was an outlier (largest $t$ 3.18,
-            adjusted p = 0.13) or influential (largest $D$ 0.34), and none was removed. The
-            residuals were skewed to the right, so the straight line's intervals and tests are
-            approximate, and we also fitted the square root of the distance."
+            adjusted p = 0.13) or influential ($D$ over 0.5; the largest was 0.34), and none was
+            removed. The plots showed a skew to the right (Shapiro–Wilk test on internally
+            studentized residuals, p = 0.022) and a growing spread (studentized Breusch–Pagan
+            test, p = 0.073). So the straight line's intervals and tests are approximate, and we
+            also fitted the square root of the distance."
         """,
         points=[
             "You gave the model, and how many rows were used.",

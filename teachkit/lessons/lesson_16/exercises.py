@@ -8,7 +8,7 @@ from teachkit.exercises.kinds import Choice, Explanation, Function, Mistake, Opt
 from teachkit.exercises.unseen import unseen_arrays
 from teachkit.fits.linear import LinearFit, ols
 
-N, P, R = 20, 4, 2.0
+N, P, R = 20, 4, 3.5
 JOBS = {"A": (50, 55), "B": (75, 20), "C": (80, 98), "D": (10, 12)}  # income and education
 
 
@@ -41,7 +41,7 @@ EXERCISES = [
     Value(
         id="16.1",
         right=lambda: degrees(R / np.sqrt(N - P)),
-        praise="Even a case that is worth a look is well on the way to a right angle.",
+        praise="So close to its ceiling, r leaves only a narrow angle.",
         mistakes=[
             Mistake(lambda: R / np.sqrt(N - P), "That is cos θ. Now find the angle."),
             Mistake(
@@ -62,9 +62,9 @@ EXERCISES = [
         ],
         hints=["What is the ceiling on $r$ here?", "$\\cos\\theta$ is $r$ over its ceiling."],
         solution=r"""
-            The ceiling is $\sqrt{20 - 4} = 4$, so $\cos\theta = 2/4$ and $\theta = 60°$.
+            The ceiling is $\sqrt{20 - 4} = 4$, so $\cos\theta = 3.5/4$ and $\theta = 29.0°$.
         """,
-        code="answer = np.degrees(np.arccos(2 / np.sqrt(20 - 4)))",
+        code="answer = np.degrees(np.arccos(3.5 / np.sqrt(20 - 4)))",
     ),
     Choice(
         id="16.2",

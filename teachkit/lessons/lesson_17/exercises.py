@@ -214,7 +214,8 @@ EXERCISES = [
         solution=r"""
             In new units, $y$ becomes $cy$. Then $y^\lambda$ is multiplied by $c^\lambda$, and its
             RSS by $c^{2\lambda}$. That factor differs from one power to the next, so we could make
-            a high power or a low one win just by choosing $c$.
+            a high power or a low one win just by choosing $c$. (Powers near 0 would be worse
+            still: $y^\lambda$ is then nearly constant, so its RSS is nearly 0 in any units.)
 
             In $z$, the divisor $g^{\lambda - 1}$ is multiplied by $c^{\lambda - 1}$. So $z$ is
             multiplied by $c^\lambda/c^{\lambda - 1} = c$, apart from an added constant, which

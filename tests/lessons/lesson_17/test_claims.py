@@ -91,3 +91,14 @@ def test_the_numbers_in_the_exercises():
     assert ozone.external.idxmax() == ozone.cooks_d.idxmax() == 117
     assert abs(ozone.external[21]) < 1
     assert tk.box_cox(ozone.without(21)).power < tk.box_cox(ozone).power
+
+
+def test_one_race_supplies_most_of_the_robust_variance():
+    gaps = smf.ols(CURVED, HILLS).fit().get_influence().resid_press
+    terms = (np.linalg.pinv(X)[1] * gaps) ** 2
+    assert terms[HILLS.index.get_loc("Lairig Ghru")] / terms.sum() == pytest.approx(0.85, abs=0.005)
+
+
+def test_with_weights_the_square_leans_on_bens_of_jura():
+    assert weighted().tvalues.iloc[-1] > 5
+    assert weighted(JURA).tvalues.iloc[-1] == pytest.approx(2.1, abs=0.05)

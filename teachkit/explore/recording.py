@@ -23,7 +23,7 @@ class Recorder:
 
     @property
     def values(self) -> dict[str, Any]:
-        return {name: control.value for name, control in self.controls.items()}
+        return self._explorer._values
 
     def restart(self) -> None:
         """Go back to the opening state."""

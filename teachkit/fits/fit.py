@@ -20,7 +20,7 @@ class Fit(ABC):
     """A fitted model. Each per-case result is a new Series with the input's own index and length,
     and NaN in the rows that were not used."""
 
-    _title: str
+    _method: str
     _columns: ClassVar[tuple[str, ...]]  # of `table()`
     _design: Design
     _numbers: Diagnostics  # plain arrays, for the rows used
@@ -177,7 +177,7 @@ class Fit(ABC):
         rows = standing_out(marks, self.cooks_d)
         values = [self.leverage, self.internal, self.external, self.cooks_d]
         return FitDisplay(
-            heading=f"{self._title}{weighted}: {self._design.rows_used()}",
+            heading=f"{self._method}{weighted}: {self._design.rows_used()}",
             equation=self._equation(),
             measures=self._measures(),
             values=pd.DataFrame({column.name: column.to_numpy()[rows] for column in values}),

@@ -123,7 +123,7 @@ class GeneralizedFit(SolvedFit):
 
     def __init__(self, design: Design, family: str) -> None:
         self._design, self._family_name = design, family
-        self._title = "Logistic regression" if family == "binomial" else "Poisson regression"
+        self._method = "Logistic regression" if family == "binomial" else "Poisson regression"
         _require_possible(design, family)
         (X, _, prior), y, offset = design.arrays(), design.y[design.used], design.used_offset
         kept = X[:, solve_design(design).factor.kept]

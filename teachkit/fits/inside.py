@@ -107,7 +107,7 @@ class Inside(Generic[AnyFit]):
     @property
     def title(self) -> str:
         """The kind of fit, such as "Least squares"."""
-        return self._fit._title
+        return self._fit._method
 
     def equation(self) -> str:
         """The fitted model in one line."""

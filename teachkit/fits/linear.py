@@ -70,7 +70,7 @@ def solve_design(design: Design) -> Solution:
 class LinearFit(LeastSquaresFit):
     """A least-squares fit with its diagnostics. Made by `ols`."""
 
-    _title = "Least squares"
+    _method = "Least squares"
 
     def __init__(self, design: Design) -> None:
         self._design = design
@@ -113,6 +113,6 @@ def require_linear(fit: object, what: str) -> LinearFit:
     checked = require_fit(fit, what)
     if not isinstance(checked, LinearFit):
         raise TeachkitError(
-            f"{what} works only on a linear fit from tk.ols. This fit is: {checked._title}."
+            f"{what} works only on a linear fit from tk.ols. This fit is: {checked._method}."
         )
     return checked

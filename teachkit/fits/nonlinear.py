@@ -114,7 +114,7 @@ def _search(curve: Curve, y: Vector, start: Vector) -> Vector:
 class NonlinearFit(LeastSquaresFit):
     """A nonlinear least-squares fit with its diagnostics. Made by `nls`."""
 
-    _title = "Nonlinear least squares"
+    _method = "Nonlinear least squares"
 
     def __init__(self, design: Design, function: Callable[..., Any], start: pd.Series) -> None:
         self._design, self._function, self._start = design, function, start

@@ -4,6 +4,7 @@ The browser and the static picture both draw this list and nothing else, so they
 """
 
 from dataclasses import dataclass
+from itertools import compress, pairwise
 from typing import Any
 
 import numpy as np
@@ -33,11 +34,16 @@ class Axes:
         (x0, x1), (y0, y1) = self.panel.xlim, self.panel.ylim
         px = left + (np.asarray(x) - x0) / (x1 - x0) * (right - left)
         py = bottom - (np.asarray(y) - y0) / (y1 - y0) * (bottom - top)
-        return np.clip(px, -FAR, FAR), np.clip(py, -FAR, FAR)
+        return _between(px, -FAR, FAR), _between(py, -FAR, FAR)
 
     def inside(self, px: np.ndarray, py: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         left, top, right, bottom = self.box
-        return np.clip(px, left, right), np.clip(py, top, bottom)
+        return _between(px, left, right), _between(py, top, bottom)
+
+
+def _between(values: np.ndarray, low: float, high: float) -> np.ndarray:
+    """As np.clip, which takes longer to start than a short array takes to clip."""
+    return np.minimum(np.maximum(values, low), high)
 
 
 def lay_out(scene: Scene, width: int, key_lines: int = 0, height: int | None = None) -> Item:
@@ -58,7 +64,7 @@ def lay_out(scene: Scene, width: int, key_lines: int = 0, height: int | None = N
     slots = []
     for r, row in enumerate(rows):
         shares = [panel.width if len(rows) == 1 else 1 for panel in row]
-        edges = np.cumsum([0, *shares]) / sum(shares) * width
+        edges = (np.cumsum([0, *shares]) / sum(shares) * width).tolist()
         slots += [(panel, edges[k], edges[k + 1], r * row_height) for k, panel in enumerate(row)]
     keys = [_key(panel, left + 8, right - 4, top + LINE + 11) for panel, left, right, top in slots]
     key_lines = max(key_lines, *(lines for _, lines in keys))
@@ -100,9 +106,9 @@ def _to_scale(panel: Panel, box: Box) -> Box:
 
 def _flat(px: np.ndarray, py: np.ndarray, whole: bool = False) -> list[Any]:
     """x, y, x, y, … along the last axis. Whole pixels are far quicker to send."""
-    pairs = np.stack([px, py], axis=-1)
-    pairs = pairs.round().astype(int) if whole else pairs.round(1)
-    return pairs.reshape(*pairs.shape[:-2], 2 * pairs.shape[-2]).tolist()
+    pairs = np.empty((*px.shape[:-1], 2 * px.shape[-1]))
+    pairs[..., 0::2], pairs[..., 1::2] = px, py
+    return (pairs.round().astype(int) if whole else pairs.round(1)).tolist()
 
 
 def _path(lines: list[Any], colour: str) -> Item:
@@ -118,7 +124,7 @@ def _grid_and_axes(axes: Axes, yticks: dict[float, str], edge: float) -> list[It
     px, py = (v.round(1).tolist() for v in axes.pixels(list(xticks), list(yticks)))
     grid = [[x, top, x, bottom] for x in px] + [[left, y, right, y] for y in py]
     items = [_path(grid, "grid"), _path([[left, top, left, bottom, right, bottom]], "muted")]
-    room = min(np.abs(np.diff(px)), default=right - left)
+    room = min((abs(b - a) for a, b in pairwise(px)), default=right - left)
     for x, words in zip(px, xticks.values(), strict=True):
         words = shortened(words, room)
         x = min(x, right + 13 - text_width(words) / 2)
@@ -164,24 +170,33 @@ def _marks(axes: Axes, number: int) -> list[Item]:
     items: list[Item] = []
     dots, lines = [np.empty((2, 0))], [np.empty((2, 0))]  # places that a label had better not cover
     labelled = any(mark.kind == "label" for mark in axes.panel.marks)
-    for mark in axes.panel.marks:
+    for mark in (mark for mark in axes.panel.marks if mark.kind != "label"):
         px, py = axes.pixels(mark.x, mark.y)
         if mark.kind == "dots":
             items += _dots(axes, mark, px, py)
             if labelled:
                 dots.append(np.array(axes.inside(px, py)).reshape(2, -1))
-        elif mark.kind == "path":
+        else:
             items.append({"kind": "path", "lines": _lines(px, py), "clip": number, **mark.style})
             if labelled and mark.style["width"] and len(px) <= 30:
-                along = np.linspace(0, 1, max(2, 40 // px.shape[1]))[:, None, None]
-                between = [v[:, :-1] + along * np.diff(v) for v in (px, py)]
-                lines.append(np.reshape(between, (2, -1)))
+                lines.append(_along(px, py))
     return items + (_labels(axes, np.hstack(dots), np.hstack(lines)) if labelled else [])
+
+
+def _along(px: np.ndarray, py: np.ndarray) -> np.ndarray:
+    """A row of x and a row of y: about 40 points along each line."""
+    steps = max(1, 40 // px.shape[1] - 1)
+    shares = np.arange(steps + 1)[:, None, None] / steps
+    corners = np.array([px, py])[:, None]
+    starts, ends = corners[..., :-1], corners[..., 1:]
+    return (starts + shares * (ends - starts)).reshape(2, -1)
 
 
 def _lines(px: np.ndarray, py: np.ndarray) -> list[Any]:
     """The rows as lists of pixels, each cut in pieces where it has NaN."""
     gaps = np.isnan(px + py)
+    if not gaps.any():
+        return _flat(px, py)
     broken = gaps.any(axis=1)
     lines = _flat(px[~broken], py[~broken])
     for i in np.flatnonzero(broken & ((~gaps).sum(axis=1) > 1)):
@@ -237,7 +252,7 @@ def _handles(axes: Axes) -> list[Item]:
     for grips in axes.panel.grips:
         x, y = axes.inside(*axes.pixels(grips.x, grips.y))
         present = ~np.isnan(x + y)
-        ids = [i for i, shown in zip(grips.ids, present, strict=True) if shown]
+        ids = list(compress(grips.ids, present.tolist()))
         xy = _flat(x[present], y[present], whole=len(x) > MANY_DOTS)
         groups.append({"ids": ids, "xy": xy, "drag": grips.drag})
     return groups

@@ -19,7 +19,10 @@ Directions = Literal["xy", "x", "y", ""]
 
 
 def _floats(*values: ArrayLike) -> list[np.ndarray]:
-    return list(np.broadcast_arrays(*(np.atleast_1d(np.asarray(v, dtype=float)) for v in values)))
+    """The values as arrays of one shape. A picture has many marks, so this has to be quick."""
+    arrays = [np.asarray(v, dtype=float) for v in values]
+    shape = np.broadcast(*arrays).shape or (1,)
+    return [array if array.shape == shape else np.full(shape, array) for array in arrays]
 
 
 @dataclass
@@ -84,7 +87,7 @@ class Panel:
             self.label(x, y, text, bold=True)
 
     def _path(self, x: np.ndarray, y: np.ndarray, key: str, **style: Any) -> None:
-        self.marks.append(Mark("path", np.atleast_2d(x), np.atleast_2d(y), style, key))
+        self.marks.append(Mark("path", *np.atleast_2d(x, y), style, key))
 
     def line(
         self,
@@ -112,7 +115,7 @@ class Panel:
     ) -> None:
         """Separate straight lines from (x0, y0) to (x1, y1), styled as `line` is."""
         a, b, c, d = _floats(x0, y0, x1, y1)
-        self.line(np.column_stack([a, c]), np.column_stack([b, d]), colour, **style)
+        self.line(np.array([a, c]).T, np.array([b, d]).T, colour, **style)
 
     def hline(self, y: ArrayLike, colour: str = "muted", **style: Any) -> None:
         """Level lines across the panel."""
@@ -191,11 +194,19 @@ class Panel:
         self.marks.append(Mark("label", xs, ys, style))
 
     def handles(
-        self, ids: Sequence[int | str], x: ArrayLike, y: ArrayLike, drag: Directions = "xy"
+        self,
+        ids: Sequence[int | str] | np.ndarray,
+        x: ArrayLike,
+        y: ArrayLike,
+        drag: Directions = "xy",
     ) -> None:
         """Let the reader pick and drag these places. Draws nothing, so put a mark on each."""
         xs, ys = _floats(x, y)
-        self.grips.append(Handles([i if isinstance(i, str) else int(i) for i in ids], xs, ys, drag))
+        if isinstance(ids, np.ndarray):
+            names = ids.tolist()
+        else:
+            names = [i if isinstance(i, str) else int(i) for i in ids]
+        self.grips.append(Handles(names, xs, ys, drag))
 
 
 @dataclass

@@ -65,7 +65,7 @@ def draw_cases(
     shape = SHAPES.get(kind, "circle")
     panel.points(xs[rows], ys[rows], kind, shape=shape, size=dot_size(len(rows)), opacity=0.85)
     if drag is not None:
-        panel.handles(rows.tolist(), xs[rows], ys[rows], drag)
+        panel.handles(rows, xs[rows], ys[rows], drag)
 
 
 def draw_ceiling(panel: Panel, fit: LinearFit) -> None:

@@ -181,6 +181,7 @@ class Bench(Explorer):
         elif name in ("x", "y"):
             column = self._frame.predictor if name == "x" else self._work.response
             self._edit(self._work.moved(self._row, column, value), name)
+            return  # the other controls can wait until the picture has gone
         self._sync()
 
     def _redraw(self, rough: bool) -> None:
@@ -193,7 +194,7 @@ class Bench(Explorer):
         self._syncing = True
         self._depth += 1  # and without drawing
         try:
-            self._listed = np.union1d(frame.drawn(work), [self._row])
+            self._listed = frame.drawn(work, also=self._row)
             labels = work.table.index[self._listed].tolist()
             position = int(np.searchsorted(self._listed, self._row))
             _offer(controls["case"], labels, position)

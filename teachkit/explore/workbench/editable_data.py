@@ -61,7 +61,7 @@ class EditableData:
     def fit(self) -> LinearFit | None:
         return None if isinstance(self.result, str) else self.result
 
-    @property
+    @cached_property
     def kept(self) -> np.ndarray:
         """Whether each row is in the fit."""
         return ~np.isin(np.arange(len(self.table)), list(self.left_out))

@@ -13,10 +13,11 @@ from teachkit.explore.scene import Limits, Panel, Scene
 from teachkit.explore.workbench.editable_data import EditableData
 from teachkit.fits.inside import inside
 from teachkit.fits.linear import LinearFit
-from teachkit.palette import NAMES, SYMBOLS
+from teachkit.palette import NAMES
 from teachkit.words.numbers import fixed, significant
 
 MOST_DRAWN = 2_000
+Values = dict[str, np.ndarray]  # by name, a value for every row
 
 
 @dataclass(frozen=True)
@@ -51,14 +52,17 @@ class Framing:
         names = across, str(caption(work.table[work.response]))
         return cls(predictor, x, (low, high), e, min(max(t, 7), 40), h, hidden, names)
 
-    def drawn(self, work: EditableData) -> np.ndarray:
-        return np.delete(np.arange(len(work.table)), self.hidden[self.hidden < len(work.table)])
+    def drawn(self, work: EditableData, also: int = -1) -> np.ndarray:
+        """The rows that are not hidden, and `also` this one."""
+        n = len(work.table)
+        return np.delete(np.arange(n), self.hidden[(self.hidden < n) & (self.hidden != also)])
 
 
 def bench_scene(work: EditableData, framing: Framing, row: int, kind: str) -> Scene:
     fit, rows = work.fit, framing.drawn(work)
     x, label = work.places(framing.predictor), str(work.table.index[row])
-    data = _data_panel(work, framing, rows, row)
+    values = _values(fit) if fit else {}
+    data = _data_panel(work, framing, values, rows, row)
 
     top = framing.e_top if kind == "residuals" else framing.t_top
     residuals = Panel("Residuals", data.xlabel, NAMES[kind], framing.x, (-top, top))
@@ -68,22 +72,40 @@ def bench_scene(work: EditableData, framing: Framing, row: int, kind: str) -> Sc
     if fit:
         _draw_limits(residuals, fit, kind)
         for panel, across, up, colour in [
-            (residuals, x, getattr(fit, kind).to_numpy(), kind),
-            (influence, fit.leverage.to_numpy(), fit.external.to_numpy(), "external"),
+            (residuals, x, values[kind], kind),
+            (influence, values["leverage"], values["external"], "external"),
         ]:
             views.draw_cases(panel, across, up, colour, drag="", rows=rows)
             panel.ring(across[row], up[row], label)
 
-    readout = _readout(work, row, kind)
+    readout = _readout(work, values, row, kind)
     if len(rows) < len(x):
         readout.append(
             f"Drawing {len(rows):,} of {len(x):,} cases: those with the most extreme t and h, and "
             "a random share of the rest. Every number comes from all of them."
         )
-    return Scene([data, residuals, influence], readout, fit, work.table[work.kept], row)
+    table = work.table[work.kept] if work.left_out else work.table
+    return Scene([data, residuals, influence], readout, fit, table, row)
 
 
-def _data_panel(work: EditableData, framing: Framing, rows: np.ndarray, row: int) -> Panel:
+def _values(fit: LinearFit) -> Values:
+    """The fit's columns as plain arrays. Making a Series of each would take longer than the fit."""
+    design, numbers, e = inside(fit).design, inside(fit).numbers, fit.residuals.to_numpy()
+    used = {
+        "scaled": numbers.scaled,
+        "internal": numbers.internal,
+        "external": numbers.external,
+        "leverage": numbers.h,
+        "cooks_d": numbers.cooks_d,
+        "sigma_deleted": numbers.s_deleted,
+    }
+    spread = {name: design.spread(column) for name, column in used.items()}
+    return {"residuals": e, "fitted": design.y - e, **spread}
+
+
+def _data_panel(
+    work: EditableData, framing: Framing, values: Values, rows: np.ndarray, row: int
+) -> Panel:
     name, fit, kept = framing.predictor, work.fit, work.kept
     x, y = work.places(name), work.places(work.response)
     title = "Data; lines at this case's other values" if len(work.predictors) > 1 else "Data"
@@ -95,7 +117,7 @@ def _data_panel(work: EditableData, framing: Framing, rows: np.ndarray, row: int
             grid, X, offset = _slice(work, fit, framing, row)
             panel.line(grid, inside(fit).solution.predict(X) + offset, key="fit")
             if kept[row]:
-                panel.segments(x[row], y[row], x[row], fit.fitted.iloc[row], "residuals")
+                panel.segments(x[row], y[row], x[row], values["fitted"][row], "residuals")
                 others = views.without(fit, row)
                 if others.rank == fit.rank:
                     ghost = inside(others).solution.predict(X) + offset
@@ -103,7 +125,7 @@ def _data_panel(work: EditableData, framing: Framing, rows: np.ndarray, row: int
     views.draw_cases(panel, x, y, rows=rows[kept[rows]])
     if not kept.all():
         panel.points(x[~kept], y[~kept], "muted", shape="cross")
-    panel.handles(rows.tolist(), x[rows], y[rows], "xy" if name else "y")
+    panel.handles(rows, x[rows], y[rows], "xy" if name else "y")
     panel.ring(x[row], y[row], str(work.table.index[row]))
     return panel
 
@@ -136,19 +158,19 @@ def _draw_limits(panel: Panel, fit: LinearFit, kind: str) -> None:
         views.draw_ceiling(panel, fit)
 
 
-def _readout(work: EditableData, row: int, kind: str) -> list[str]:
+def _readout(work: EditableData, values: Values, row: int, kind: str) -> list[str]:
     fit, case = work.fit, f"Case {work.table.index[row]}"
     if fit is None:
         return ["There is no fit.", str(work.result)]
     if not work.kept[row]:
         return [f"{case} is left out.", f"The fit to the others is {inside(fit).equation()}."]
-    value = {name: getattr(fit, name).iloc[row] for name in SYMBOLS}
+    value = {name: column[row] for name, column in values.items()}
     e, h = significant(value["residuals"]), fixed(value["leverage"], 3)
-    s, s_deleted = significant(fit.sigma), significant(fit.sigma_deleted.iloc[row])
+    s, s_deleted = significant(fit.sigma), significant(value["sigma_deleted"])
     top, numerator = "e", e
     if work.weights:
         top, numerator = "√w e", f"√{significant(work.places(work.weights)[row])} × {e}"
-    y, fitted = work.places(work.response)[row], fit.fitted.iloc[row]
+    y, fitted = work.places(work.response)[row], value["fitted"]
     fitted = 0 if abs(fitted) < 1e-10 * abs(y) else fitted
     working = {
         "residuals": f"e = y − ŷ = {significant(y)} − {significant(fitted)}".replace("− −", "+ "),
@@ -163,7 +185,7 @@ def _readout(work: EditableData, row: int, kind: str) -> list[str]:
         f"e = {e},  h = {h},  r = {r},  t = {t},  D = {D}.  Fit: {inside(fit).equation()}",
         inside(fit).case_sentence(row),
     ]
-    if fit.coef.isna().any():
+    if fit.rank < len(inside(fit).design.names):
         lines[2] = inside(fit).notes()[0]
         if len(work.predictors) == 1 and np.ptp(work.places(work.predictors[0])[work.kept]) == 0:
             lines[2] = "All the cases have the same x, so no slope can be found. Move one sideways."

@@ -40,7 +40,7 @@ def test_each_key_takes_one_step_and_a_clicker_plays_the_demonstrations(browser,
 
         def press(key, *on_show):
             page.keyboard.press(key)
-            page.wait_for_function(f"`${{{ON_SHOW}}}` === `${{{list(on_show)}}}`", timeout=10_000)
+            page.wait_for_function(f"`${{{ON_SHOW}}}` === `${{{list(on_show)}}}`")
 
         page.evaluate(f"{ACTIVE} = 0")
         page.locator(".jp-NotebookPanel-toolbar [data-command^='deck']").click()
@@ -57,14 +57,14 @@ def test_each_key_takes_one_step_and_a_clicker_plays_the_demonstrations(browser,
         live.root.locator(".tk-readout").click()
         for number in (1, 2, 3):
             press("PageDown", 4, 5)
-            live.root.get_by_role("button", name=f"Stop ({number})").wait_for(timeout=10_000)
+            live.root.get_by_role("button", name=f"Stop ({number})").wait_for()
         press("PageDown", 6)
 
         tab.command("deck:stop")
         page.evaluate(f"{ACTIVE} = 0")
         tab.show(0).click()
         page.keyboard.press("ArrowDown")  # JupyterLab's own move, which stops at notes
-        page.wait_for_function(f"{ACTIVE} === 1", timeout=10_000)
+        page.wait_for_function(f"{ACTIVE} === 1")
 
 
 @pytest.mark.wide
@@ -84,4 +84,4 @@ def test_a_sites_own_shortcuts_and_the_slide_keys_both_work(browser, tmp_path):
             tab.wait_for_slide(1)
             tab.command("deck:stop")
             tab.page.keyboard.press("F4")
-            tab.page.wait_for_function(f"{NOTEBOOK}.content.widgets.length === 4", timeout=10_000)
+            tab.page.wait_for_function(f"{NOTEBOOK}.content.widgets.length === 4")

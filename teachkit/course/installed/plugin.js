@@ -20,6 +20,8 @@
             from = notebook?.activeCellIndex;
             await commands.execute(`deck:${way}`);
           } while (onShow() === before && notebook?.activeCellIndex !== from);
+          // Or JupyterLab would move the focus during the next key, which would then match no shortcut.
+          notebook?.activeCell?.node.focus({ preventScroll: true });
         }
         for (const way of ["forward", "back"]) {
           commands.addCommand(`teachkit:${way}`, { label: `Slides: ${way}`, execute: () => turn(way) });

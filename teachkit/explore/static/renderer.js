@@ -18,6 +18,17 @@ const CURSORS = { xy: "move", x: "ew-resize", y: "ns-resize", "": "pointer" };
 const paint = (colour) => `var(--tk-${colour})`;
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
+// Set only the attributes that differ. Even an unchanged viewBox would have all text laid out anew.
+function dress(node, attributes) {
+  const old = node.drawn ?? {};
+  for (const name in old) if (attributes[name] == null) node.removeAttribute(name);
+  for (const name in attributes) {
+    const value = attributes[name];
+    if (value != null && value !== old[name]) node.setAttribute(name, value);
+  }
+  node.drawn = attributes;
+}
+
 // Make the children of `parent` match [tag, attributes, text] triples, touching only what differs.
 function patch(parent, wanted, namespace = SVG) {
   wanted.forEach(([tag, attributes, text], i) => {
@@ -27,12 +38,7 @@ function patch(parent, wanted, namespace = SVG) {
       node ? node.replaceWith(fresh) : parent.append(fresh);
       node = fresh;
     }
-    const old = node.drawn ?? {};
-    for (const name in old) if (attributes[name] == null) node.removeAttribute(name);
-    for (const [name, value] of Object.entries(attributes)) {
-      if (value != null && value !== old[name]) node.setAttribute(name, value);
-    }
-    node.drawn = attributes;
+    dress(node, attributes);
     if (text !== undefined && node.textContent !== text) node.textContent = text;
   });
   while (parent.children.length > wanted.length) parent.lastElementChild.remove();
@@ -117,7 +123,6 @@ function mount(el, colours, tell, release = () => {}) {
 
   function draw(next, settled = true) {
     frame = next;
-    svg.setAttribute("viewBox", `0 0 ${frame.width} ${frame.height}`);
     svg.style.maxWidth = `calc(${frame.width}px * var(--tk-zoom, 1))`;
     patch(clips, frame.panels.map((_, i) => ["clipPath", { id: `${clipId}-${i}` }]));
     frame.panels.forEach(({ box: [x, y, right, bottom] }, i) =>
@@ -128,16 +133,20 @@ function mount(el, colours, tell, release = () => {}) {
 
     const groups = frame.panels.flatMap((panel) => panel.handles);
     const drags = groups.some((group) => group.drag);
-    const several = new Set(groups.flatMap((group) => group.ids)).size > 1;
+    const first = groups.find(({ ids }) => ids.length)?.ids[0];
+    const several = groups.some(({ ids }) => ids.some((id) => id !== first));
     const advice = frame.advice ?? [
       drags ? "Drag in the picture, or click it and use the arrow keys." : "",
       several ? "N and P pick the next and previous point." : "",
       frame.adds ? "Double-click adds one." : "",
     ].join(" ").trim();
     if (help.textContent !== advice) help.textContent = advice;
-    svg.setAttribute("role", groups.length ? "application" : "img");
-    svg.setAttribute("aria-label", `${frame.title}. ${advice}`);
-    svg.setAttribute("tabindex", groups.length ? 0 : -1);
+    dress(svg, {
+      viewBox: `0 0 ${frame.width} ${frame.height}`,
+      role: groups.length ? "application" : "img",
+      "aria-label": `${frame.title}. ${advice}`,
+      tabindex: groups.length ? 0 : -1,
+    });
     if (settled) current = frame.selected ?? current;
     if (svg.matches(":focus-visible") && !held) point(keyboardHandle());
     else if (held) point();

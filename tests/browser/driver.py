@@ -234,7 +234,8 @@ class Live:
                 for (let still = 0, last; still < 4; await new Promise(requestAnimationFrame)) {
                     const { busy, serial } = canvas.dataset;
                     const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
-                    const idle = busy === 'false' && kernel.status === 'idle';
+                    const playing = canvas.querySelector('[aria-pressed=true]');
+                    const idle = busy === 'false' && kernel.status === 'idle' && !playing;
                     still = idle && serial === last ? still + 1 : 0;
                     last = serial;
                     if (performance.now() > deadline) throw Error('The picture is frozen.');
@@ -248,7 +249,7 @@ class Live:
         canvas = self.root.locator(".tk-canvas")
         before = canvas.get_attribute("data-serial")
         yield
-        self.root.locator(f".tk-canvas:not([data-serial='{before}'])").wait_for(timeout=20_000)
+        self.root.locator(f".tk-canvas:not([data-serial='{before}'])").wait_for()
         self.settle()
 
     @property

@@ -21,8 +21,22 @@ CELLS = {
     "tk.explore.bench(tk.ols('time ~ dist + climb', odd))",
     "widgets": "print(len(ipywidgets.widgets.widget._instances))",
     "crowd": "x = np.linspace(0, 1, 2000)\ntk.explore.bench(x, x + np.cos(999 * x) / 9)",
+    "shown": """
+from teachkit.explore.demonstration import Demonstration, drag_to
+from teachkit.explore.workbench.bench import bench_on
+quick = Demonstration("Quick", drag_to(2, y=2))
+slow = Demonstration("Slow", drag_to(2, y=2, seconds=200))
+shown = bench_on("y ~ x", tk.load("five_points"), quick, slow)
+shown""",
+    "shown data": "print(shown.data.to_csv())",
 }
 CELL = {name: index for index, name in enumerate(CELLS)}
+WATCH_HEIGHTS = """(svg) => {  // each height, in pixels from the top, at which case 3 is drawn
+    const note = () => svg.heights.add(svg.frame.panels[0].handles[0].xy[5]);
+    svg.heights = new Set();
+    note();
+    new MutationObserver(note).observe(svg.parentElement, { attributeFilter: ['data-serial'] });
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -154,6 +168,39 @@ def test_a_degenerate_state_explains_itself_and_recovers(tab):
     live.drag(3, 80, 0)
     live.drag(0, 40, 0)
     assert re.search(r" t = −?\d", live.readout)
+
+
+@pytest.mark.parametrize("motion", ["no-preference", "reduce"])
+def test_show_me_glides_to_its_end_or_with_reduced_motion_jumps_there(tab, motion):
+    tab.page.emulate_media(reduced_motion=motion)
+    live = start(tab, "shown")
+    live.svg.evaluate(WATCH_HEIGHTS)
+    live.click("Show me (1) Quick")
+    heights = live.svg.evaluate("(svg) => [...svg.heights]")
+    tab.page.emulate_media(reduced_motion="null")
+    assert heights == sorted(heights)
+    assert len(heights) == 2 if motion == "reduce" else len(heights) > 8
+    assert table(tab, "shown data")["y"].tolist() == [2, 4, 2, 4, 5]
+
+
+@pytest.mark.parametrize("touch", ["mouse", "finger", "key", "stop"])
+def test_any_touch_stops_a_demonstration_where_it_is(tab, touch):
+    live = start(tab, "shown")
+    live.svg.evaluate(WATCH_HEIGHTS)
+    live.root.get_by_role("button", name="Show me (2) Slow").click()
+    tab.page.wait_for_function("(svg) => svg.heights.size > 1", arg=live.svg.element_handle())
+    words, stop = live.root.locator(".tk-help"), live.root.get_by_role("button", name="Stop (2)")
+    {
+        "mouse": words.click,
+        "finger": words.tap,
+        "key": lambda: tab.page.keyboard.press("Shift"),
+        "stop": stop.click,
+    }[touch]()
+    assert stop.count() == 0
+    live.settle()
+    serial = live.frame["serial"]
+    assert 2 < table(tab, "shown data")["y"].iloc[2] < 5
+    assert live.frame["serial"] == serial
 
 
 def test_two_explorers_are_independent(tab):

@@ -90,9 +90,6 @@ function showMe(el, tell) {
   });
 
   return {
-    get playing() {
-      return playing !== undefined;
-    },
     follow(frame, settled) {
       if (`${names}` !== `${frame.demonstrations}`) {
         names = frame.demonstrations;
@@ -170,7 +167,7 @@ function render({ model, el }) {
     still = false;
     flush();
     demonstrations.follow(frame, !waiting);
-    el.dataset.busy = frame.rough || waiting > 0 || demonstrations.playing;
+    el.dataset.busy = frame.rough || waiting > 0;
     el.dataset.serial = frame.serial;
     draw(frame, !waiting);
     mendSliders(el.closest(".tk-explorer"));

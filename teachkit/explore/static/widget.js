@@ -133,7 +133,7 @@ function render({ model, el }) {
   let waiting = 0; // messages that no frame has answered yet
   let outbox = [];
   let still = false; // whether the reader has paused, and a simulation is being finished in parts
-  let refining, growing;
+  let refining, growing, overtaken;
 
   // One message is under way at a time. Meanwhile moves replace each other, so no queue builds.
   function tell(event) {
@@ -159,9 +159,16 @@ function render({ model, el }) {
   const demonstrations = showMe(el, tell);
   const readout = el.querySelector(".tk-readout");
 
+  // A frame that the end of a drag has overtaken is drawn only if the last one is slow to follow.
+  function arrived() {
+    waiting = Math.max(0, waiting - 1);
+    clearTimeout(overtaken);
+    if (waiting) overtaken = setTimeout(update, PAUSE);
+    else update();
+  }
+
   function update() {
     const frame = JSON.parse(model.get("frame"));
-    waiting = Math.max(0, waiting - 1);
     clearTimeout(refining);
     if (frame.rough) refining = setTimeout(() => tell({ type: "refine" }), still ? 0 : PAUSE);
     still = false;
@@ -205,14 +212,15 @@ function render({ model, el }) {
   });
   watcher.observe(el);
 
-  model.on("change:frame", update);
+  model.on("change:frame", arrived);
   update();
   return () => {
-    model.off("change:frame", update);
+    model.off("change:frame", arrived);
     watcher.disconnect();
     slides.disconnect();
     demonstrations.close();
     clearTimeout(refining);
+    clearTimeout(overtaken);
   };
 }
 

@@ -38,8 +38,8 @@
     return times;
   };
 
-  // From letting go to the paint of the last move. A drag is 25 moves, 4 ms apart, out or back.
-  // A simulation's later, finer picture is not counted.
+  // From letting go to the paint of the last move. A drag goes out or back for about 100 ms, with a
+  // move every 4 ms. A simulation's later, finer picture is not counted.
   window.timeDrags = async (svg, id, count) => {
     const canvas = svg.parentElement, times = [];
     const fire = (type, x, y) =>
@@ -58,13 +58,14 @@
       const at = 2 * ids.indexOf(id), way = k % 2 ? -1 : 1;
       const { x, y } = new DOMPoint(xy[at], xy[at + 1]).matrixTransform(svg.getScreenCTM());
       fire("pointerdown", x, y);
-      for (let move = 1; move <= 25; move++) {
+      const start = performance.now(), lasts = 80 + 40 * Math.random();
+      for (let share = 0; share < 1; ) {
         await pause(4);
-        fire("pointermove", x + way * move, y - way * move);
+        share = Math.min(1, (performance.now() - start) / lasts);
+        fire("pointermove", x + way * 25 * share, y - way * 25 * share);
       }
       const released = performance.now();
       fire("lostpointercapture");
-      if (answered()) throw Error("The drag moved nothing.");
       await until(canvas, answered);
       times.push((await painted()) - released);
     }

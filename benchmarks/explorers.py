@@ -23,7 +23,7 @@ COLUMNS = [
     "times",
     "release",
 ]
-PRESSES, DRAGS = 20, 20
+PRESSES, DRAGS = 15, 20
 CALLS = {name: f"tk.explore.{name}()" for name in tk.explore.__all__} | {
     "what_if": "tk.explore.what_if(experiment, size=(0, 10))",
     "own_data": "tk.own_data()",

@@ -24,7 +24,7 @@
     const handle = [...cell.querySelectorAll(".noUi-handle")].find((one) => one.offsetParent);
     const times = [];
     for (let k = 0; k < count; k++) {
-      do await pause(25 + Math.random() * 17); // at any moment between two screen refreshes
+      do await pause(50 + Math.random() * 17); // at any moment between two screen refreshes
       while (notebook.sessionContext.session.kernel.status !== "idle");
       const atTop = +handle.ariaValueNow >= +handle.ariaValueMax;
       const atBottom = +handle.ariaValueNow <= +handle.ariaValueMin;

@@ -134,7 +134,11 @@ def draw_cases(
         ax.plot(x[finite], y[finite], ms=size, **style, **edge, **common)
     else:
         fill: dict[str, Any] = {"facecolor": (look.colour, 0.45), "edgecolor": look.colour}
-        ax.scatter(x[finite], y[finite], areas[finite], marker=look.marker, **fill, **common)
+        dots = finite & (areas == areas.min()) & (n > CROWD)
+        if dots.any():  # markers of one size are drawn many times as fast
+            ax.scatter(x[dots], y[dots], areas.min(), marker=look.marker, **fill, **common)
+        rest = finite & ~dots
+        ax.scatter(x[rest], y[rest], areas[rest], marker=look.marker, **fill, **common)
 
     at_edge = ax.get_xaxis_transform()
     heights = np.select([y == np.inf, y == -np.inf], [0.97, 0.03], 0.0)

@@ -157,3 +157,13 @@ def test_a_crowd_is_drawn_whole(drawn):
     assert len(drawn(ax, "cases")[0]) == 100_000
     assert ax.lines[0].get_rasterized()
     assert ax.texts[0].get_text() == "77"
+
+
+def test_a_crowd_of_bubbles_has_each_case_once_and_the_influential_one_largest():
+    x, y = np.random.default_rng(0).normal(size=(2, 4000))
+    x[7], y[7] = 30, 30
+    fit = tk.ols(x, y)
+    dots, bubbles = tk.plot.bubble(fit).collections
+    places = np.vstack([dots.get_offsets(), bubbles.get_offsets()])
+    assert_allclose(np.sort(places[:, 1]), np.sort(fit.external))
+    assert bubbles.get_offsets()[bubbles.get_sizes().argmax(), 1] == fit.external[7]

@@ -117,7 +117,8 @@ def one_number_each(values: Any, label: str) -> Vector:
     """The values of a response or an offset."""
     plain = _tabulated(values)
     if plain.shape[1] != 1 or is_groups(plain[0]):
-        raise TeachkitError(f"{label} must give one number for each row.")
+        advice = " For 0 or 1, write a comparison, such as g == 'a'." * is_groups(plain[0])
+        raise TeachkitError(f"{label} must give one number for each row.{advice}")
     return plain[0].to_numpy(dtype=float)
 
 

@@ -131,7 +131,7 @@ def _baselines(design: Design) -> str:
             named.append(f"{brief(absent[0])} for {brief(read[0])}")
     if not named:
         return ""
-    return f"A name with [T.…] compares that group with the baseline: {joined(named, 6)}. "
+    return f"Each group is compared with the baseline: {joined(named, 6)}. "
 
 
 def _other_errors(

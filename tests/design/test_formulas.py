@@ -269,6 +269,7 @@ def test_no_name_of_a_column_or_a_group_is_run(right, tmp_path, monkeypatch):
         ("y ~ x + 'z'", "is a string"),
         ("y ~ x - offset(z)", "can only be added"),
         ("y ~ x * offset(z)", "can only be added"),
+        ("factor(h) ~ x", "write a comparison"),
         ("y ~ x + offset(g)", "one number for each row"),
         ("y ~ x + offset()", "empty brackets"),
         ("y ~ x + offset(log(k - 1))", "undefined or infinite in row 0"),

@@ -23,12 +23,12 @@ LONG = 45  # characters of TeX; a shorter formula fits on a phone
 def formula(tex: str, display: bool) -> str:
     """One formula, within a line of text or on a line of its own.
 
-    One on its own is drawn in pieces, so that a narrow screen can break it: first at its wide
-    gaps, and then before an equals sign.
+    It is drawn in pieces, so that a narrow screen can break it at its wide gaps. One on its own
+    can also break before an equals sign.
     """
     try:
         if not display:
-            return _drawn(tex, inline=True)
+            return "&emsp;".join(_drawn(part, inline=True) for part in _cut(tex, GAPS, keep=False))
         parts = ["".join(map(_drawn, _steps(part))) for part in _cut(tex, GAPS, keep=False)]
     except Exception as error:  # the TeX parser's errors have no common class
         raise TeachkitError(f"This formula cannot be drawn: {tex.strip()}") from error

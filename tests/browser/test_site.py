@@ -40,6 +40,9 @@ FAULTS = r"""() => {
             .filter((id) => !document.getElementById(id) || /_0$/.test(id)),
         tex: words.textContent.match(/.{0,30}(\$|\\[a-z]{2}|\*\*).{0,30}/g) ?? [],
         wide: document.documentElement.scrollWidth > width ? ['page'] : [],
+        shrunk: all('.maths').filter((m) => m.checkVisibility() && m.clientWidth <
+            0.6 * parseFloat(m.style.width) * parseFloat(getComputedStyle(m).fontSize))
+            .map((m) => m.ariaLabel),
         small: all('.tk-canvas text:not([transform])')
             .filter((text) => text.checkVisibility() && size(text) < 12).map((t) => t.textContent),
     };

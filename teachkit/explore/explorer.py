@@ -1,7 +1,7 @@
 """An explorer: controls and drags go in, a scene comes out, and the browser draws it."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -73,7 +73,7 @@ class Explorer:
         drag: Callable[[Drag], Changes] | None = None,
         pick: Callable[[Any], Changes] | None = None,
         add: Callable[[float, float], Changes] | None = None,
-        buttons: dict[str, Callable[[], Changes]] | None = None,
+        buttons: Mapping[str, Callable[[], Changes]] | None = None,
         samples: tuple[int, int] | None = None,
         demonstrations: Sequence[Demonstration] = (),
         restart: Callable[[], Changes] | None = None,

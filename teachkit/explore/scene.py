@@ -87,7 +87,7 @@ class Panel:
             self.label(x, y, text, bold=True)
 
     def _path(self, x: np.ndarray, y: np.ndarray, key: str, **style: Any) -> None:
-        self.marks.append(Mark("path", *np.atleast_2d(x, y), style, key))
+        self.marks.append(Mark("path", np.atleast_2d(x), np.atleast_2d(y), style, key))
 
     def line(
         self,

@@ -88,7 +88,7 @@ def _as_fit(result: Any) -> Fit:
         ) from None
 
 
-def _fires(t: np.ndarray, df: int) -> np.ndarray:
+def _fires(t: np.ndarray, df: float) -> np.ndarray:
     """Whether any t along the last axis passes the cutoff for that many tests."""
     tests = np.count_nonzero(~np.isnan(t), axis=-1)
     cutoffs = {n: t_distribution.cutoff(df, ALPHA, tests=n) for n in set(tests.flat) if n}

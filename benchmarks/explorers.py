@@ -69,7 +69,7 @@ def release(live):
     return sorted(times)[math.ceil(0.9 * DRAGS) - 1]
 
 
-def measure(browser, server, names):
+def measure(browser, server, names, dragged):
     """The peer's time, and each explorer's two. The peer is timed a little before each of them,
     so that a busy spell slows both sides."""
     theirs, ours = [], {}
@@ -85,19 +85,21 @@ def measure(browser, server, names):
             live = Live(tab, index)
             key = median(presses(live.root, 2 + PRESSES)[2:])
             live.settle()
-            ours[name] = key, release(live)
+            ours[name] = key, release(live) if name in dragged else None
             live.settle()
             tab.page.evaluate(f"clearCell({index})")
         assert not tab.kernel_errors(), tab.kernel_errors()
     return median(theirs), ours
 
 
-def rows(names=tuple(CALLS)):
+def rows(chosen=()):
+    """To save time, a whole run drags only the benches again under the plain JupyterLab."""
+    names = chosen or list(CALLS)
     with chromium() as browser:
         with TemporaryDirectory() as home, Server(Path(home)) as server:
-            runs = [measure(browser, server, names)]
+            runs = [measure(browser, server, names, names)]
         with TemporaryDirectory() as home, plain("jupyterlab", Path(home), QUIET) as server:
-            runs.append(measure(browser, server, names))
+            runs.append(measure(browser, server, names, chosen or ["bench", "bench_2000"]))
     peers = [cell for peer, _ in runs for cell in (f"{peer:.0f} ms", "", "")]
     yield "`interact` with matplotlib", *peers, True
     for name in names:
@@ -113,7 +115,7 @@ if __name__ == "__main__":
     if unknown := [name for name in sys.argv[1:] if name not in CALLS]:
         sys.exit(f"There is no explorer {unknown[0]!r}. Choose from: {', '.join(CALLS)}.")
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    table = list(rows(sys.argv[1:] or list(CALLS)))
+    table = list(rows(sys.argv[1:]))
     print(f"| {' | '.join(COLUMNS)} |\n{'| --- ' * len(COLUMNS)}|")
     for *cells, met in table:
         print(f"| {' | '.join(cells)}{'' if met else ' **missed**'} |")

@@ -24,6 +24,8 @@ def talk(server):
         (markdown("# Third"), "slide"),
         (code("import teachkit as tk\ntk.explore.masking()"), ""),
         (markdown("# Fourth"), "slide"),
+        (markdown("More for the speaker"), "notes"),
+        (markdown("Further reading"), "skip"),
     ]
     for cell, kind in cells:
         cell.metadata.slideshow = {"slide_type": kind}
@@ -85,3 +87,12 @@ def test_a_sites_own_shortcuts_and_the_slide_keys_both_work(browser, tmp_path):
             tab.command("deck:stop")
             tab.page.keyboard.press("F4")
             tab.page.wait_for_function(f"{NOTEBOOK}.content.widgets.length === 4")
+
+
+def test_a_show_that_starts_on_no_slide_finds_one(browser, server):
+    with Tab(browser, server, talk(server)) as tab:
+        for start, on_show in [(7, "6"), (8, "0,2")]:  # Run All ends on the last cell
+            tab.page.evaluate(f"{ACTIVE} = {start}")
+            tab.page.locator(".jp-NotebookPanel-toolbar [data-command^='deck']").click()
+            tab.page.wait_for_function(f"`${{{ON_SHOW}}}` === '{on_show}'", timeout=10_000)
+            tab.command("deck:stop")

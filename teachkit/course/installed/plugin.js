@@ -26,6 +26,19 @@
         for (const way of ["forward", "back"]) {
           commands.addCommand(`teachkit:${way}`, { label: `Slides: ${way}`, execute: () => turn(way) });
         }
+        // A show that starts on a cell of no slide is blank, and stuck. Go to the slide above it, or
+        // from the last cell, which is where Run All leaves off, to the first slide.
+        function findSlide() {
+          const notebook = shell.currentWidget?.content;
+          if (document.body.dataset.jpDeckMode !== "presenting" || !notebook?.activeCell) return;
+          const kinds = notebook.widgets.map((cell) => cell.model.getMetadata("slideshow")?.slide_type);
+          const at = notebook.activeCellIndex;
+          if (!["skip", "notes"].includes(kinds[at])) return;
+          const above = at === kinds.length - 1 ? -1 : kinds.lastIndexOf("slide", at);
+          notebook.activeCellIndex = above < 0 ? kinds.indexOf("slide") : above;
+        }
+        new MutationObserver(findSlide).observe(document.body, { attributeFilter: ["data-jp-deck-mode"] });
+        shell.currentChanged?.connect(findSlide);
         // A notebook's own style cannot reach the grey panels on either side of a slide, or widen it.
         document.head.appendChild(document.createElement("style")).textContent = `
           [data-jp-deck-mode="presenting"] :is(#main, #jp-main-content-panel, #jp-main-dock-panel) {

@@ -58,7 +58,7 @@ def serve(
         extension._load_jupyter_server_extension(server)
     if before_save:
         server.contents_manager.register_pre_save_hook(before_save)
-    server.web_app.settings["page_config_hook"] = _without_announcements
+    server.web_app.settings["page_config_hook"] = _without_distractions
     server.log.addFilter(lambda record: "To access the server" not in str(record.msg))  # we say it
     identity = server.identity_provider
     if not identity.auth_enabled:  # the user's own Jupyter settings have turned the token off
@@ -84,7 +84,9 @@ def _end_requests(loop: asyncio.AbstractEventLoop) -> None:
         loop.run_until_complete(asyncio.wait(tasks, timeout=5))
 
 
-def _without_announcements(_request: object, page: dict[str, Any]) -> dict[str, Any]:
-    """Turn off the box that offers Jupyter's news, which would cover a corner of every slide."""
-    off = [*page.get("disabledExtensions", []), "@jupyterlab/apputils-extension:announcements"]
-    return page | {"disabledExtensions": off}
+def _without_distractions(_request: object, page: dict[str, Any]) -> dict[str, Any]:
+    off = [
+        "@jupyterlab/apputils-extension:announcements",  # it would cover a corner of every slide
+        "@jupyterlab/application-extension:faviconbusy",  # it fetches two icons at each move
+    ]
+    return page | {"disabledExtensions": [*page.get("disabledExtensions", []), *off]}

@@ -57,22 +57,26 @@ def lay_out(scene: Scene, width: int, key_lines: int = 0, height: int | None = N
     rows = [scene.panels[:first]]
     rows += [scene.panels[i : i + across] for i in range(first, len(scene.panels), across)]
     if height is None:
-        highest = ONE_OF_TWO_ROWS if len(rows) == 2 else ONE_OF_MORE_ROWS
-        height = scene.height if len(rows) == 1 else min(scene.height, highest) * len(rows)
-    row_height = height // len(rows)
+        heights = [_row_height(row, len(rows), scene.height) for row in rows]
+        height = sum(heights)
+    else:
+        heights = [height // len(rows)] * len(rows)
 
     slots = []
     for r, row in enumerate(rows):
+        top, bottom = sum(heights[:r]), sum(heights[: r + 1])
         shares = [panel.width if len(rows) == 1 else 1 for panel in row]
         edges = (np.cumsum([0, *shares]) / sum(shares) * width).tolist()
-        slots += [(panel, edges[k], edges[k + 1], r * row_height) for k, panel in enumerate(row)]
-    keys = [_key(panel, left + 8, right - 4, top + LINE + 11) for panel, left, right, top in slots]
+        slots += [(panel, edges[k], edges[k + 1], top, bottom) for k, panel in enumerate(row)]
+    keys = [
+        _key(panel, left + 8, right - 4, top + LINE + 11) for panel, left, right, top, _ in slots
+    ]
     key_lines = max(key_lines, *(lines for _, lines in keys))
 
     items: list[Item] = []
     panels: list[Item] = []
-    for (panel, left, right, top), (key, _) in zip(slots, keys, strict=True):
-        above, below = top + LINE * (1 + key_lines) + 10, top + row_height - 42
+    for (panel, left, right, top, bottom), (key, _) in zip(slots, keys, strict=True):
+        above, below = top + LINE * (1 + key_lines) + 10, bottom - 42
         below += LINE * (panel.xticks == {})
         yticks = _yticks(panel, below - above)
         margin = 30 + max(map(text_width, yticks.values()), default=0)
@@ -86,6 +90,13 @@ def lay_out(scene: Scene, width: int, key_lines: int = 0, height: int | None = N
         )
     size = {"width": width, "height": height, "key_lines": key_lines}
     return {**size, "items": items, "panels": panels}
+
+
+def _row_height(row: list[Panel], rows: int, alone: int) -> int:
+    """Stacked rows are lower, but for one drawn to scale, which would lose its width too."""
+    if rows == 1 or any(panel.to_scale for panel in row):
+        return alone
+    return min(alone, ONE_OF_TWO_ROWS if rows == 2 else ONE_OF_MORE_ROWS)
 
 
 def _yticks(panel: Panel, pixels: int) -> dict[float, str]:

@@ -42,7 +42,8 @@ def page(
         return f'href="{match[1]}.html' if unquote(match[1]) in others else match[0]
 
     parts, options, cells = [], dict[str, str](), notebook.cells
-    marks_code = any(SHOW_CODE in cell.metadata.get("tags", []) for cell in cells)
+    tags = [tag for cell in cells for tag in cell.metadata.get("tags", [])]
+    marks_code = SHOW_CODE in tags or SHOW_CODE in str(notebook.metadata)  # in the slides' style
     for number, cell in enumerate(cells):
         made = (explorers[place] for place in sorted(explorers) if place[0] == number)
         if outputs.is_left_out(cell):

@@ -64,7 +64,7 @@ class LeaveOneOut(Explorer):
             pick=lambda row: {"case": row + 1},
             buttons={"Reset": self._reset},
             demonstrations=DEMONSTRATIONS,
-            main=["case"],
+            main=["x", "y"],
         )
 
     def set(self, **values: Any) -> Self:

@@ -96,7 +96,7 @@ def draw(data: str, shuffle: int, pick: int) -> Scene:
     if not pick:
         readout = [
             f"{len(PLOTS)} plots of {fit.n} cases: 1 real, and {len(PLOTS) - 1} simulated.",
-            "Click the plot that differs most from the rest, or choose its number above.",
+            "Click the plot that differs most from the rest, or choose its number.",
         ]
         return Scene([panel], readout, fit, height=420)
     for k in {pick - 1, real}:

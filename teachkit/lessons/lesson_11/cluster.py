@@ -44,7 +44,7 @@ def cluster() -> Explorer:
         controls,
         drag=drag,
         demonstrations=DEMONSTRATIONS,
-        main=["count", "lts"],
+        main=["count", "position", "lts"],
     )
 
 

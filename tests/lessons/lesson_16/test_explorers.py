@@ -8,6 +8,7 @@ import statsmodels.api as sm
 from scipy import stats
 
 import teachkit as tk
+from teachkit.explore.layout import lay_out
 from tests.notebooks.lessons import numbers
 
 
@@ -64,3 +65,9 @@ def test_a_new_race_can_be_far_from_all_with_an_h_under_the_largest():
     result = sm.OLS(hills["time"], sm.add_constant(hills[["dist", "climb"]])).fit()
     h = result.get_prediction([[1, 3, 6000], [1, 3, 7000]]).var_pred_mean / result.scale
     assert h == pytest.approx([0.55, 0.76], abs=0.005)
+
+
+@pytest.mark.parametrize("name", ["projection", "ellipses"])
+def test_on_a_phone_a_panel_to_scale_fills_most_of_the_width(name):
+    left, _, right, _ = lay_out(getattr(tk.explore, name)()._scene, 358)["panels"][1]["box"]
+    assert right - left > 0.7 * 358

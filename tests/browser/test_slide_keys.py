@@ -89,6 +89,7 @@ def test_a_sites_own_shortcuts_and_the_slide_keys_both_work(browser, tmp_path):
             tab.page.wait_for_function(f"{NOTEBOOK}.content.widgets.length === 4")
 
 
+@pytest.mark.wide
 def test_a_show_that_starts_on_no_slide_finds_one(browser, server):
     with Tab(browser, server, talk(server)) as tab:
         for start, on_show in [(7, "6"), (8, "0,2")]:  # Run All ends on the last cell

@@ -77,10 +77,10 @@ def test_each_mistake_gets_its_own_message(exercise):
 @each(NUMERIC)
 def test_rounding_is_accepted_but_never_lets_a_mistake_pass(exercise):
     assert tk.check(exercise.id, rounded(exercise.right(), 4)).correct
-    for mistake in exercise.mistakes:
-        for digits in range(1, 8):
-            assert not tk.check(exercise.id, rounded(mistake.value(), digits)).correct
-            assert not tk.check(exercise.id, np.round(mistake.value(), digits - 1)).correct
+    for value in (mistake.value() for mistake in exercise.mistakes):
+        forms = [f for d in range(1, 8) for f in (rounded(value, d), np.round(value, d - 1))]
+        for answer in np.unique(forms, axis=0):
+            assert not tk.check(exercise.id, answer).correct
 
 
 @each([e for e in ALL if isinstance(e, kinds.Choice)])

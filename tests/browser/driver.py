@@ -284,8 +284,11 @@ class Live:
 
     def to_end(self, slider, key):
         """Send a slider "Home" or to its "End", unless it is there. Say whether it moved."""
-        handle, end = slider.locator(".noUi-handle"), {"Home": "min", "End": "max"}[key]
-        moves = handle.get_attribute("aria-valuenow") != handle.get_attribute(f"aria-value{end}")
+        # The handle's aria-valuenow has one decimal, too few for a slider from 0 to 0.04.
+        moves = slider.locator(".noUi-target").evaluate(
+            "({ noUiSlider: it }, end) => Math.abs(it.get(true) - it.options.range[end]) > 1e-9",
+            {"Home": "min", "End": "max"}[key],
+        )
         if moves:
             self.press(slider, key)
         return moves

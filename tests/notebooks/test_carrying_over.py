@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+from functools import cache
 
 import nbformat
 import pytest
@@ -20,14 +21,20 @@ TERMS = [
 ]
 
 
+@cache
+def has_r():
+    trial = ["Rscript", "-e", "library(MASS)"]  # Debian's smallest R comes without it
+    return shutil.which("Rscript") and not subprocess.run(trial, capture_output=True).returncode
+
+
 def text(name):
     return "\n".join(f"{cell.source}\n{printed(cell)}" for cell in NOTEBOOKS[name].cells).lower()
 
 
 @pytest.mark.parametrize("name", [name for name in NOTEBOOKS if name[:2] not in ("00", "15")])
 def test_r_prints_what_the_lesson_says_and_so_does_statsmodels(name, tmp_path):
-    if not shutil.which("Rscript"):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("R is not installed.")
+    if not has_r():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("R or its MASS is not installed.")
     cells = section(name, HEADING)
     script = "".join(re.findall(r"```r\n(.*?)```", "".join(c.source for c in cells), re.DOTALL))
     for table in re.findall(r'read\.csv\("(\w+)\.csv"', script):

@@ -55,9 +55,10 @@ def _perpendicular() -> Matrix:
     return np.linalg.qr(columns - columns.mean(axis=0))[0] * np.sqrt(N - 2)
 
 
-def ellipse(A: Matrix, level: float, centre: Vector) -> Matrix:
+def ellipse(A: Matrix, level: float, centre: Vector) -> tuple[Vector, Vector]:
     """The points v at which (v − centre)ᵀA(v − centre) has this level."""
-    return centre[:, None] + np.sqrt(level) * np.linalg.solve(np.linalg.cholesky(A).T, CIRCLE)
+    across, up = np.sqrt(level) * np.linalg.solve(np.linalg.cholesky(A).T, CIRCLE)
+    return centre[0] + across, centre[1] + up
 
 
 def draw(x1: float, x2: float, gap: float, correlation: float) -> Scene:
@@ -84,7 +85,7 @@ def draw(x1: float, x2: float, gap: float, correlation: float) -> Scene:
     for level, dash in {0.5: "dashed", 0.95: ""}.items():
         curve = ellipse(X.T @ X, P * fit.sigma**2 * fdtri(P, N - P, level), b)
         slopes.line(*curve, "cooks_d", dash=dash, width=1.4, key=f"{level:.0%}")  # type: ignore[arg-type]
-    slopes.line(*np.column_stack([b, SLOPES]), "ink", width=1.3)
+    slopes.line([b[0], SLOPES[0]], [b[1], SLOPES[1]], "ink", width=1.3)
     slopes.points(b[0], b[1], key="with it")
     slopes.points(SLOPES[0], SLOPES[1], "deleted", shape="cross", size=5, key="without")
 

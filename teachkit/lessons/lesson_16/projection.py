@@ -60,7 +60,7 @@ def draw(y1: float, y2: float, y3: float, turn: int, tilt: int) -> Scene:
     numbers = inside(fit).numbers
     e, r, t = numbers.e, numbers.internal[2], numbers.external[2]
     bearing = np.arctan2(e @ SIDEWAYS, e @ THIRD) if np.ptp(y) else np.nan
-    theta = np.degrees(abs(bearing))
+    theta = float(np.degrees(abs(bearing)))
 
     data = Panel("Three cases", "case", "y", (0.4, 3.6), (-0.7, HIGHEST + 0.7), 0.6)
     data.xticks = {float(case): str(case) for case in CASES}
@@ -68,10 +68,11 @@ def draw(y1: float, y2: float, y3: float, turn: int, tilt: int) -> Scene:
     data.segments(CASES, y, CASES, y.mean(), "residuals", width=3)
     draw_cases(data, CASES, y, drag="y")
 
+    whole, rss = float(y @ y), float(e @ e)
     readout = [
         f"Case 3:  θ = {fixed(theta, 0)}°,  r = √2 cos θ = {fixed(r)},  t = cot θ = {fixed(t)}",
-        f"Squared lengths:  y {fixed(y @ y, 1)}  =  ŷ {fixed(y @ y - e @ e, 1)}  +  "
-        f"e {fixed(e @ e, 1)}",
+        f"Squared lengths:  y {fixed(whole, 1)}  =  ŷ {fixed(whole - rss, 1)}  +  "
+        f"e {fixed(rss, 1)}",
     ]
     if not np.ptp(y):
         readout[0] = "y lies on the model's line, so there is no residual and no angle."
@@ -85,8 +86,9 @@ def _space(y: Vector, e: Vector, bearing: float, turn: int, tilt: int) -> Panel:
     across, away = np.array([[np.cos(a), np.sin(a)], [-np.sin(a), np.cos(a)]]) @ [THIRD, SIDEWAYS]
     camera = np.array([across, np.cos(b) * LINE + np.sin(b) * away])
 
-    def seen(*points: Vector) -> Vector:
-        return camera @ np.transpose(points) - [[0], [3 * np.cos(b)]]
+    def seen(*points: Vector) -> tuple[Vector, Vector]:
+        right, up = camera @ np.transpose(points)
+        return right, up - 3 * np.cos(b)
 
     def arc(radius: float, end: float) -> list[Vector]:
         return [radius * (np.cos(c) * THIRD + np.sin(c) * SIDEWAYS) for c in np.linspace(0, end)]

@@ -32,7 +32,7 @@ MODELS = {
 }
 NOBODY, HANDLE = "none", "power"
 POWERS = np.arange(-10, 31) / 20
-POWER_LIMITS, T_LIMITS = (POWERS[0], POWERS[-1]), (-8, 8)
+POWER_LIMITS, T_LIMITS = (float(POWERS[0]), float(POWERS[-1])), (-8, 8)
 DEMONSTRATIONS = [
     Demonstration("Hills", glide(3, power=0.5)),
     Demonstration("Cars", jump(data="cars"), pause(), glide(power=0.5), pause(), glide(power=0)),
@@ -48,7 +48,7 @@ def box_cox() -> Explorer:
     """
     controls: dict[str, Any] = {
         "data": menu("data", MODELS),
-        "power": slider("power λ", *map(float, POWER_LIMITS), 1, 0.05),
+        "power": slider("power λ", *POWER_LIMITS, 1, 0.05),
         "leave_out": menu("leave out", _choices("hills")),
     }
     left_out = controls["leave_out"]

@@ -183,7 +183,10 @@ def test_show_me_glides_to_its_end_or_with_reduced_motion_jumps_there(tab, motio
     assert table(tab, "shown data")["y"].tolist() == [2, 4, 2, 4, 5]
 
 
-@pytest.mark.parametrize("touch", ["mouse", "finger", "key", "stop"])
+@pytest.mark.parametrize(
+    "touch",
+    ["mouse", *(pytest.param(way, marks=pytest.mark.wide) for way in ("finger", "key", "stop"))],
+)
 def test_any_touch_stops_a_demonstration_where_it_is(tab, touch):
     live = start(tab, "shown")
     live.svg.evaluate(WATCH_HEIGHTS)
@@ -226,6 +229,7 @@ def test_labels_are_text(tab):
     assert live.root.locator("img, b, mjx-container").count() == 0
 
 
+@pytest.mark.wide
 @pytest.mark.parametrize(("theme", "width"), [("Dark", 700), ("Light", 1280)])
 def test_it_is_legible(tab, theme, width):
     tab.command("apputils:change-theme", theme=f"JupyterLab {theme}")

@@ -60,6 +60,7 @@ def test_its_explorers_are_accessible_and_can_be_dragged(lesson):
             assert live.axes == axes
 
 
+@pytest.mark.wide
 def test_its_explorers_survive_both_ends_of_every_slider(lesson):
     for live in lesson.explorers:
         live.show()

@@ -102,6 +102,7 @@ def assert_says(readout, **values):
     assert readout.split() == " ".join(tk.explore.masking().set(**values)._scene.readout).split()
 
 
+@pytest.mark.wide
 def test_the_keyboard_alone_moves_sliders_drags_and_scrubs(browser, lesson):
     with visit(browser, lesson.with_name("index.html"), reduced_motion="reduce") as page:
         player, press = page.locator(".tk-explorer"), page.keyboard.press

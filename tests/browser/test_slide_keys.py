@@ -35,6 +35,7 @@ def talk(server):
     return "talk.ipynb"
 
 
+@pytest.mark.wide
 def test_each_key_takes_one_step_and_a_clicker_plays_the_demonstrations(browser, server):
     with Tab(browser, server, talk(server)) as tab:
         tab.run_all()

@@ -7,6 +7,7 @@ from tests.browser.driver import Server, Tab
 from tests.elsewhere.servers import plain
 
 
+@pytest.mark.wide
 def test_upload_choose_explore_and_save(browser, server, tmp_path):
     hills = tk.load("hills").rename(columns={"time": "Zeit <min>", "climb": "Höhe"})
     text = "Bergläufe;;;\n" + hills.to_csv(sep=";", decimal=",")

@@ -75,8 +75,13 @@ def test_each_mistake_gets_its_own_message(exercise):
 
 
 @each(NUMERIC)
-def test_rounding_is_accepted_but_never_lets_a_mistake_pass(exercise):
+def test_rounding_is_accepted(exercise):
     assert tk.check(exercise.id, rounded(exercise.right(), 4)).correct
+
+
+@pytest.mark.wide
+@each(NUMERIC)
+def test_no_rounding_lets_a_mistake_pass(exercise):
     for value in (mistake.value() for mistake in exercise.mistakes):
         forms = [f for d in range(1, 8) for f in (rounded(value, d), np.round(value, d - 1))]
         for answer in np.unique(forms, axis=0):

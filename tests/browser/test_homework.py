@@ -4,6 +4,7 @@ import json
 import shutil
 
 import pytest
+from playwright.sync_api import expect
 
 from teachkit.cli import main
 from teachkit.homework.assign import assign
@@ -25,6 +26,12 @@ def work(tab, answers):
     assert tab.kernel_errors() == []
 
 
+def assert_shows(tab, index, text):
+    """JupyterLab scrolls by itself after a run, so the cell may be out of sight by now."""
+    rendered = tab.show(index).locator(".jp-RenderedHTMLCommon, .jp-RenderedText")
+    expect(rendered.filter(has_text=text)).to_have_count(1, timeout=60_000)
+
+
 def test_a_class_works_in_jupyterlab_and_is_marked(browser, server, tmp_path):
     hw = tmp_path / "hw"
     assign({"01": NAME, "02": "Ben", "03": "Cy", "04": "Di"}, hw, "04-05", seed=5)
@@ -35,11 +42,11 @@ def test_a_class_works_in_jupyterlab_and_is_marked(browser, server, tmp_path):
 
     with Tab(browser, server, "in/upload0.ipynb") as tab:
         work(tab, classroom.rounded(papers["01"]))
-        assert f"For {NAME} (01)" in tab.show(0).inner_text()
+        assert_shows(tab, 0, f"For {NAME} (01)")
         assert "All 6 answers are recorded" in json.dumps(tab.outputs()[-1])
     with Tab(browser, server, "in/upload1.ipynb") as tab:
         work(tab, classroom.careless(papers["02"]))
-        tab.show(5).get_by_text("Question 1: recorded.").wait_for()
+        assert_shows(tab, 5, "Question 1: recorded.")
         assert "no answer yet: 4, 6." in json.dumps(tab.outputs()[-1])
     with Tab(browser, server, "in/upload2.ipynb") as tab:  # with Ada's numbers
         work(tab, [a if isinstance(a, float) else "D" for a in classroom.rounded(papers["01"])])

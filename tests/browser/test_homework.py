@@ -1,6 +1,7 @@
 """Homework's round trip: assigned, worked and saved in JupyterLab, zipped, and marked."""
 
 import json
+import re
 import shutil
 
 import pytest
@@ -29,7 +30,8 @@ def work(tab, answers):
 def assert_shows(tab, index, text):
     """JupyterLab scrolls by itself after a run, so the cell may be out of sight by now."""
     rendered = tab.show(index).locator(".jp-RenderedHTMLCommon, .jp-RenderedText")
-    expect(rendered.filter(has_text=text)).to_have_count(1, timeout=60_000)
+    exactly = re.compile(re.escape(text))  # a plain string would match in any case
+    expect(rendered.filter(has_text=exactly)).to_have_count(1, timeout=60_000)
 
 
 def test_a_class_works_in_jupyterlab_and_is_marked(browser, server, tmp_path):

@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import shutil
 import subprocess
 
 import numpy as np
@@ -11,6 +10,7 @@ import pytest
 
 import teachkit as tk
 from teachkit.data.reader import read
+from tests.programs import require
 
 HILLS = tk.load("hills")
 
@@ -55,8 +55,8 @@ def test_stata_refusals():
         read(content, header=1)
 
 
-@pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
 def test_what_r_saves(tmp_path):
+    require(programs=["Rscript"])
     script = """d <- data.frame(x = c(1.5, 2, 4), g = factor(c("a", "b", "a")))
     for (how in c("gzip", "bzip2", "xz")) {
       saveRDS(d, paste0(how, ".rds"), compress = how)

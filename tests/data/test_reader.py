@@ -1,7 +1,6 @@
 """Text files as people save them give the clean table, or a message that names the cause."""
 
 import io
-import shutil
 import subprocess
 from datetime import UTC, datetime
 
@@ -16,6 +15,7 @@ from teachkit.data import grid, source
 from teachkit.data.numerals import numeral
 from teachkit.data.reader import read as read_quietly
 from teachkit.data.tables import bundled
+from tests.programs import require
 
 HILLS = tk.load("hills")
 NAN = np.nan
@@ -78,8 +78,8 @@ def test_hills_however_saved(content):
     assert t["Knock Hill"] == pytest.approx(7.61084, abs=1e-5)  # R
 
 
-@pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
 def test_what_r_writes(tmp_path):
+    require(programs=["Rscript"])
     script = f"""d <- read.csv("{(bundled("datasets") / "hills.csv").as_posix()}", row.names=1)
     rownames(d)[1] <- 'The "Green" one'
     write.table(d, "a"); write.csv(d, "b"); write.csv2(d, "c"); write.table(d, "d", dec=",")"""

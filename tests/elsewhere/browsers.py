@@ -9,18 +9,17 @@ with opened("firefox") as browser:
 
 import json
 import os
-import shutil
 import socket
 import subprocess
 import time
 from contextlib import closing, contextmanager
 from http.client import HTTPConnection
-from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import pytest
 from websocket import create_connection
+
+from tests.programs import require
 
 WIDTH, HEIGHT = 1280, 900
 KEYS = {  # WebDriver's codes
@@ -39,15 +38,6 @@ KEYS = {  # WebDriver's codes
     "ArrowRight": "\ue014",
     "ArrowDown": "\ue015",
 }
-
-
-def require(*, programs=(), modules=()):
-    """Skip the test if any of these is missing; in CI, fail it."""
-    missing = [name for name in programs if not shutil.which(name)]
-    missing += [name for name in modules if not find_spec(name)]
-    if missing:
-        stop = pytest.fail if os.environ.get("CI") else pytest.skip
-        stop(f"This test needs {', '.join(missing)}. See .ci/run for how to install it.")
 
 
 class Browser:

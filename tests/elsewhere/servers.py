@@ -7,7 +7,8 @@ import sys
 from contextlib import contextmanager
 from types import SimpleNamespace
 
-from tests.elsewhere.browsers import free_port, require, running, wait_for_port
+from tests.elsewhere.browsers import free_port, running, wait_for_port
+from tests.programs import require
 
 SETTINGS = """\
 c.LabApp.expose_app_in_browser = c.JupyterNotebookApp.expose_app_in_browser = True

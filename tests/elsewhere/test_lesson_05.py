@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 import teachkit as tk
-from tests.elsewhere.browsers import opened, require
+from tests.elsewhere.browsers import opened
 from tests.elsewhere.servers import plain
+from tests.programs import require
 
 pytestmark = pytest.mark.wide
 

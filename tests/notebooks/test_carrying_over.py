@@ -1,10 +1,7 @@
 """What a student takes to other books and programs: the standard words, statsmodels and R."""
 
-import os
 import re
-import shutil
 import subprocess
-from functools import cache
 
 import nbformat
 import pytest
@@ -13,6 +10,7 @@ import teachkit as tk
 from teachkit.exercises import tutor
 from teachkit.exercises.kinds import Explanation
 from tests.notebooks.lessons import FOLDER, NOTEBOOKS, each_lesson, numbers, printed, section
+from tests.programs import require
 
 HEADING = "The same in statsmodels and R"
 TERMS = [
@@ -21,22 +19,15 @@ TERMS = [
 ]
 
 
-@cache
-def has_r():
-    trial = ["Rscript", "-e", "library(MASS)"]  # Debian's smallest R comes without it
-    return shutil.which("Rscript") and not subprocess.run(trial, capture_output=True).returncode
-
-
 def text(name):
     return "\n".join(f"{cell.source}\n{printed(cell)}" for cell in NOTEBOOKS[name].cells).lower()
 
 
 @pytest.mark.parametrize("name", [name for name in NOTEBOOKS if name[:2] not in ("00", "15")])
 def test_r_prints_what_the_lesson_says_and_so_does_statsmodels(name, tmp_path):
-    if not has_r():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("R or its MASS is not installed.")
     cells = section(name, HEADING)
     script = "".join(re.findall(r"```r\n(.*?)```", "".join(c.source for c in cells), re.DOTALL))
+    require(programs=["Rscript"], r_packages=set(re.findall(r"(\w+)::", script)))
     for table in re.findall(r'read\.csv\("(\w+)\.csv"', script):
         tk.load(table).to_csv(tmp_path / f"{table}.csv")
     in_r = subprocess.check_output(["Rscript", "-"], input=script, text=True, cwd=tmp_path)

@@ -2,7 +2,6 @@
 
 import json
 import re
-import shutil
 import subprocess
 from pathlib import Path
 
@@ -11,6 +10,7 @@ import numpy as np
 import pytest
 
 import teachkit as tk
+from tests.programs import require
 
 ROOT = Path(__file__).parents[2]
 CELLS = [c.source for c in nbformat.read(ROOT / "notebooks/15_your_own_data.ipynb", 4).cells]
@@ -46,8 +46,8 @@ def test_scikit_learn():
     assert_is_t(run(cell("def studentize"), block("python"))["t"])
 
 
-@pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
 def test_r():
+    require(programs=["Rscript"])
     script = block("r") + 'cat(sprintf("%.15g", c(t, min(p_adjusted))))'
     printed = subprocess.check_output(["Rscript", "-"], input=script, text=True)
     *t, p_adjusted = map(float, printed.split())
